@@ -32,7 +32,7 @@ def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Argu
             key = json.dumps(
                 [_REVISION, _version(package), function.__module__, function.__name__, arguments, keywords]
             )
-            file = _folder() / f"{_digest(key)}.json"
+            file = folder() / f"{_digest(key)}.json"
             text = _read(file, key)
             if text is None:
                 text = json.dumps(function(*arguments, **keywords))
@@ -44,7 +44,7 @@ def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Argu
     return decorate
 
 
-def _folder() -> Path:
+def folder() -> Path:
     return Path(os.environ.get("HTMODELS_CACHE") or platformdirs.user_cache_dir("htmodels"))
 
 

@@ -41,7 +41,7 @@ def run(case: Path, as_json: bool, units: str) -> None:
     with _exit_on_error():
         result = cases.run(case)
     if as_json:
-        click.echo(to_json(result))
+        sys.stdout.writelines(to_json(result))
     else:
         print_report(result, units)
 

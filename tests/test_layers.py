@@ -15,7 +15,7 @@ LAYERS = [
     ["thermal", "radiation"],
     ["core"],
     ["fluids", "correlations"],
-    ["units"],
+    ["units", "files"],
     ["algebra", "cache", "errors", "resources"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

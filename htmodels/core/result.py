@@ -51,6 +51,10 @@ class Outline:
     units: list[UnitOutline] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)
 
+    def unit_of(self, path: str) -> str:
+        """The unit in which a value or a column is stored."""
+        return self.quantities[path].kind.stored if path in self.quantities else ""
+
     @cached_property
     def labelled(self) -> list[str]:
         """The paths that belong in a report."""
@@ -103,10 +107,7 @@ class Result:
         return f"{warnings}<table><tr><th>path</th><th>value</th><th>unit</th></tr>{rows}</table>"
 
     def _rows(self) -> list[tuple[str, float, str]]:
-        declared = self._outline.quantities
-        return [
-            (path, value, declared[path].kind.stored if path in declared else "") for path, value in self.values.items()
-        ]
+        return [(path, value, self._outline.unit_of(path)) for path, value in self.values.items()]
 
 
 def collect(model: Any, assembly: Assembly, warnings: list[str], unused: set[int]) -> Result:

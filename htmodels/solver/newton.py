@@ -6,7 +6,8 @@ import numpy as np
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array
 
-_ROUNDING = float(np.finfo(float).eps)
+ROUNDING = float(np.finfo(float).eps)
+MOST_UNCERTAINTY = 1e-3
 _SETTLED_STEP = 1e-10
 _SETTLED_RESIDUAL = 1e-11
 _LARGEST_DENSE = 80
@@ -87,10 +88,14 @@ def converge_by_continuation(system: System, point: Array) -> bool:
 def uncertainties(system: System, point: Array) -> Array:
     """How far each unknown, over its scale, could be from the true solution, given the residuals and rounding."""
     linear = Linearisation(system, point)
-    noise = np.fmax(np.abs(system.problem.translation.residuals(point)[system.rows]), _ROUNDING * linear.row_scales)
-    # Uneven weights, so that the errors of two equations do not cancel by chance.
-    weights = np.cos(np.outer([1.0, 2.7], np.arange(1, len(noise) + 1) ** 1.5))
-    return np.asarray(np.nan_to_num(np.abs([linear.step(noise * row) for row in weights]), nan=np.inf).max(axis=0))
+    noise = np.fmax(np.abs(system.problem.translation.residuals(point)[system.rows]), ROUNDING * linear.row_scales)
+    steps = [linear.step(noise * row) for row in uneven_weights(len(noise))]
+    return np.asarray(np.nan_to_num(np.abs(steps), nan=np.inf).max(axis=0))
+
+
+def uneven_weights(count: int) -> Array:
+    """Two rows of weights for the errors of equations, so that those of two do not cancel by chance."""
+    return np.asarray(np.cos(np.outer([1.0, 2.7], np.arange(1, count + 1) ** 1.5)))
 
 
 def _within_bounds(system: System, origin: Array, target: Array, scales: Array) -> Array:

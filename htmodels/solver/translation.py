@@ -3,6 +3,7 @@
 Fixed and free variables are alike here, so a model whose values or flags change needs no new translation.
 """
 
+import hashlib
 import itertools
 import math
 import weakref
@@ -60,6 +61,11 @@ class Translation:
             and all(named.expr is expression for named, expression in self._named)
         )
 
+    def digest(self) -> str:
+        """Equal for translations of the same algebra."""
+        algebra = self.residuals.function.serialize() + repr([owner.name for owner in self.owners])
+        return hashlib.sha256(algebra.encode()).hexdigest()
+
     def _compile(self, recordings: list[Recording], sums: list[LongSum]) -> None:
         rows_of: dict[Shape, list[int]] = {}
         for row, recording in enumerate(recordings):
@@ -82,8 +88,8 @@ class Translation:
             derivatives, self.entry_rows, self.entry_columns = matrix.chained(
                 derivatives, self.entry_rows, self.entry_columns
             )
-        self.residuals = _Evaluator(casadi.Function("residuals", [point], [casadi.densify(residuals)]))
-        self.derivatives = _Evaluator(casadi.Function("derivatives", [point], [casadi.densify(derivatives)]))
+        self.residuals = Evaluator(casadi.Function("residuals", [point], [casadi.densify(residuals)]))
+        self.derivatives = Evaluator(casadi.Function("derivatives", [point], [casadi.densify(derivatives)]))
 
 
 def _batch(
@@ -120,7 +126,7 @@ def _batch(
     return *mapped, np.array(batch).T.ravel(), np.hstack(entry_rows).ravel(), entry_columns
 
 
-class _Evaluator:
+class Evaluator:
     """Calls a CasADi function on NumPy arrays without the cost of converting them."""
 
     def __init__(self, function: Any) -> None:

@@ -1,15 +1,25 @@
 """A progress bar for a terminal, and Ctrl-C as a request to stop."""
 
+import contextlib
 import signal
 import sys
 import threading
 import time
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any, Self
 
 from rich.console import Console
 from rich.progress import Progress as Bar
 
 _PATIENCE = 1.0
+_ADVANCE: ContextVar[Callable[[float], None] | None] = ContextVar("advance", default=None)
+
+
+def advance(share: float) -> None:
+    """From within a chunk, say that a share of it is done. On a cluster nobody hears that."""
+    if listener := _ADVANCE.get():
+        listener(share)
 
 
 class Progress:
@@ -32,6 +42,20 @@ class Progress:
             signal.signal(signal.SIGINT, self._handler)
         if self._bar.live.is_started:
             self._bar.stop()
+
+    @contextlib.contextmanager
+    def for_chunks(self, count: int) -> Iterator[None]:
+        """Just the bar, which follows each of so many chunks. Ctrl-C keeps its meaning."""
+        token = _ADVANCE.set(lambda share: self.advance(share / count))
+        try:
+            yield
+        finally:
+            _ADVANCE.reset(token)
+            self.__exit__()
+
+    def reach(self, share: float) -> None:
+        self._bar.update(self._task, completed=share)
+        self.advance(0)
 
     def restart(self) -> None:
         self._bar.reset(self._task)
