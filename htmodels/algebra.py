@@ -5,7 +5,10 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
-from pyomo.core.expr import Expr_if, LinearExpression, acos, asinh, atanh, exp, log, log10, sin, sqrt, tanh
+from pyomo.core import expr
+from pyomo.core.expr import Expr_if, LinearExpression
+
+from htmodels.lanes import over_lanes
 
 __all__ = [
     "Scalar",
@@ -24,6 +27,7 @@ __all__ = [
     "sin",
     "smooth_maximum",
     "smooth_step",
+    "spaced",
     "sqrt",
     "staircase",
     "tanh",
@@ -33,6 +37,9 @@ __all__ = [
 
 Scalar: TypeAlias = Any
 """A float or a Pyomo expression."""
+
+exp, log, log10, sqrt = map(over_lanes, (expr.exp, expr.log, expr.log10, expr.sqrt))
+sin, acos, tanh, asinh, atanh = map(over_lanes, (expr.sin, expr.acos, expr.tanh, expr.asinh, expr.atanh))
 
 
 def choose(condition: Scalar, if_true: Scalar, if_false: Scalar) -> Scalar:
@@ -79,6 +86,11 @@ def smooth_maximum(first: Scalar, second: Scalar, width: float) -> Scalar:
 def smooth_step(value: Scalar, edge: float, width: float) -> Scalar:
     """0 where a positive value is below the edge and 1 above, changing over about this share of the edge."""
     return (1 + tanh(log(value / edge) / width)) / 2
+
+
+def spaced(first: Scalar, last: Scalar, count: int) -> list[Scalar]:
+    """Even steps, with both ends."""
+    return [first + (last - first) * (step / (count - 1)) for step in range(count)]
 
 
 def staircase(value: Scalar, rows: Sequence[tuple[float, Scalar]], width: float) -> Scalar:

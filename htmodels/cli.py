@@ -2,19 +2,25 @@
 
 import atexit
 import contextlib
+import functools
 import gc
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import click
 
 from htmodels import cases
 from htmodels.cases import examples as bundled
+from htmodels.core.result import Result
 from htmodels.errors import InputError, NoSolution
+from htmodels.files import refuse_overwriting
 from htmodels.reports.as_json import to_json
-from htmodels.reports.as_text import plain, print_report
+from htmodels.reports.as_table import write_csv, write_xlsx
+from htmodels.reports.as_text import print_report
+from htmodels.reports.wording import plain
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -30,20 +36,43 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
 
 
+_FILE = click.Path(path_type=Path)
+_OPTIONS = [
+    click.option("--json", "as_json", is_flag=True, help="Print every value as JSON, in SI, in place of the report."),
+    click.option(
+        "--units", type=click.Choice(["si", "us"], case_sensitive=False), default="si", help="Units of the report."
+    ),
+    click.option("--csv", type=_FILE, metavar="FILE", help="Write the table, or else every value, as CSV in SI."),
+    click.option("--xlsx", type=_FILE, metavar="FILE", help="Write the same as a workbook."),
+    click.option("--workers", type=int, metavar="N", help="Spread the study over N processes, with Dask."),
+    click.option("--scheduler", metavar="ADDRESS", help="Spread the study over a running Dask cluster."),
+]
+
+
+def _with_options(command: Callable[..., None]) -> Callable[..., None]:
+    return functools.reduce(lambda decorated, option: option(decorated), reversed(_OPTIONS), command)
+
+
 @main.command()
-@click.argument("case", type=click.Path(path_type=Path))
-@click.option("--json", "as_json", is_flag=True, help="Print every value as JSON, in SI, in place of the report.")
-@click.option(
-    "--units", type=click.Choice(["si", "us"], case_sensitive=False), default="si", help="Units of the report."
-)
-def run(case: Path, as_json: bool, units: str) -> None:
+@click.argument("case", type=_FILE)
+@_with_options
+def run(case: Path, workers: int | None, scheduler: str | None, **outputs: Any) -> None:
     """Solve the case file CASE and print a report."""
+    _deliver(lambda: cases.run(case, workers=workers, scheduler=scheduler), [case], **outputs)
+
+
+def _deliver(work: Callable[[], Result], inputs: list[Path], as_json: bool, units: str, **files: Path | None) -> None:
+    writers = {"csv": write_csv, "xlsx": write_xlsx}
+    wanted = {kind: file for kind, file in files.items() if file is not None}
     with _exit_on_error():
-        result = cases.run(case)
-    if as_json:
-        sys.stdout.writelines(to_json(result))
-    else:
-        print_report(result, units)
+        refuse_overwriting(wanted.values(), inputs)
+        result = work()
+        if as_json:
+            sys.stdout.writelines(to_json(result))
+        else:
+            print_report(result, units)
+        for kind, file in wanted.items():
+            writers[kind](result, file)
 
 
 @main.command()

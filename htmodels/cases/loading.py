@@ -1,11 +1,13 @@
 """A case, as a file or a dict, into a Flowsheet."""
 
+import contextlib
 import inspect
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from htmodels.cases.changes import with_value
 from htmodels.cases.reading import read
 from htmodels.cases.types import TYPES
 from htmodels.core.assembly import assemble
@@ -15,26 +17,45 @@ from htmodels.core.result import Result
 from htmodels.core.unit import Unit
 from htmodels.errors import InputError, did_you_mean
 from htmodels.solver import solve
-from htmodels.studies import design, transient
+from htmodels.studies import design, sweep, transient
+from htmodels.studies.points import candidates
 
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 FORMAT = 1
-_KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "transient")
-_STUDIES: dict[str, Callable[..., Result]] = {"design": design, "transient": transient}
+_KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient")
+# A case file must not be able to start processes, or to send a model anywhere.
+_NOT_FROM_A_FILE = ("model", "log", "workers", "scheduler")
+_STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, "transient": transient}
 
 
-def run(case: Case) -> Result:
-    """Do what a case asks: the path of a case file, or a dict of the same shape."""
+def run(case: Case, *, workers: int | None = None, scheduler: Any = None) -> Result:
+    """Do what a case asks: the path of a case file, or a dict of the same shape.
+
+    `workers` or `scheduler` spread a sweep or a design over Dask.
+    """
     table = _table(case)
     plant = load(table)
     study = next((name for name in _STUDIES if name in table), None)
+    cluster = {"workers": workers, "scheduler": scheduler}
+    if study in ("design", "sweep"):
+        return _STUDIES[study](plant, **table[study], **cluster)
+    if workers is not None or scheduler is not None:
+        raise InputError("workers and scheduler are for a sweep, a design or a log, and this case has none of those.")
     return _STUDIES[study](plant, **table[study]) if study else solve(plant)
 
 
 def load(case: Case) -> Flowsheet:
     """The Flowsheet of a case file, or of a dict of the same shape, not yet solved."""
-    table = _table(case)
+    table = _with_first_point(_table(case))
+    plant = _flowsheet(table)
+    # What a design varies is still open, and a sweep's first point may be one that fails.
+    if "design" not in table and "sweep" not in table:
+        assemble(plant)
+    return plant
+
+
+def _flowsheet(table: Mapping[str, Any]) -> Flowsheet:
     blocks = table.get("blocks", {})
     if not isinstance(blocks, Mapping) or not (blocks or table.get("nodes")):
         raise InputError('blocks: the case has none. Add a table such as [blocks.cooler] with type = "exchanger".')
@@ -48,10 +69,21 @@ def load(case: Case) -> Flowsheet:
         plant.add_component(str(name), Node(**{str(key): given for key, given in inputs.items()}))
     for name, inputs in blocks.items():
         plant.add_component(str(name), _block(str(name), inputs))
-    # What a design varies is still open.
-    if "design" not in table:
-        assemble(plant)
     return plant
+
+
+def _with_first_point(table: Mapping[str, Any]) -> Mapping[str, Any]:
+    """What a sweep sets is given like any other key, since that can decide which defaults hold and which keys exist."""
+    study = table.get("sweep", {})
+    for path, values in candidates(study.get("vary"), study.get("points")).items():
+        for value in values:
+            # A bad value is to fail in its own row, and a bad path gets its message from the sweep.
+            with contextlib.suppress(InputError):
+                changed = with_value(table, path, value)
+                _flowsheet(changed)
+                table = changed
+                break
+    return table
 
 
 def _table(case: Case) -> Mapping[str, Any]:
@@ -66,7 +98,7 @@ def _table(case: Case) -> Mapping[str, Any]:
     if len(studies) > 1:
         raise InputError(f"{' and '.join(studies)}: a case can ask for one study. Put each in a file of its own.")
     for name in studies:
-        keys = tuple(inspect.signature(_STUDIES[name]).parameters)[1:]
+        keys = tuple(key for key in inspect.signature(_STUDIES[name]).parameters if key not in _NOT_FROM_A_FILE)
         if not isinstance(table[name], Mapping):
             raise InputError(f"{name} must be a table, [{name}], with keys of: {', '.join(keys)}.")
         _check_keys(table[name], keys, f"{name}.")

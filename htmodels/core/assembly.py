@@ -24,7 +24,7 @@ class Assembly:
     def __init__(self, units: list[Unit]) -> None:
         self.parts = [part for unit in units for part in unit.parts()]
         for part in self.parts:
-            _validate_given(part)
+            validate_given(part)
         self.media: list[Medium] = [*trace_lines([stream for unit in units for stream in unit.streams()])]
         self.networks = trace_networks(units)
         self.media += [medium for unit in units for medium in unit.media()]
@@ -72,7 +72,7 @@ def assemble(model: Any) -> Assembly:
     return Assembly(units)
 
 
-def _validate_given(part: Part) -> None:
+def validate_given(part: Part) -> None:
     """Users may have fixed anything at anything since the block was built."""
     for declared, variable in part.variables():
         if variable.fixed and variable.value is None:

@@ -15,7 +15,7 @@ from htmodels.core.part import Part
 from htmodels.core.paths import path_of
 from htmodels.core.values import evaluate
 from htmodels.errors import did_you_mean
-from htmodels.units import Kind
+from htmodels.units import Kind, kinds
 
 if TYPE_CHECKING:
     import pandas
@@ -41,19 +41,24 @@ class DesignOutline(NamedTuple):
     binding: list[str]
 
 
+class SweepOutline(NamedTuple):
+    inputs: list[str]
+
+
 @dataclass
 class Outline:
     """What a report needs beside the numbers."""
 
     title: str = ""
     design: DesignOutline | None = None
+    sweep: SweepOutline | None = None
     nodes: dict[str, str] = field(default_factory=dict)
     units: list[UnitOutline] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)
 
-    def unit_of(self, path: str) -> str:
-        """The unit in which a value or a column is stored."""
-        return self.quantities[path].kind.stored if path in self.quantities else ""
+    def kind_of(self, path: str) -> Kind:
+        """Of a value or a column."""
+        return self.quantities[path].kind if path in self.quantities else kinds.NUMBER
 
     @cached_property
     def labelled(self) -> list[str]:
@@ -107,7 +112,7 @@ class Result:
         return f"{warnings}<table><tr><th>path</th><th>value</th><th>unit</th></tr>{rows}</table>"
 
     def _rows(self) -> list[tuple[str, float, str]]:
-        return [(path, value, self._outline.unit_of(path)) for path, value in self.values.items()]
+        return [(path, value, self._outline.kind_of(path).stored) for path, value in self.values.items()]
 
 
 def collect(model: Any, assembly: Assembly, warnings: list[str], unused: set[int]) -> Result:

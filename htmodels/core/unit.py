@@ -161,8 +161,8 @@ class Unit(Part):
             if len(waiting) == len(before):
                 return
 
-    def leave_to_design(self, variable: Any) -> None:
-        """Count a variable as given, so that no rule for when it is left out holds it fast."""
+    def leave_open(self, variable: Any) -> None:
+        """Count a variable that a study sets as given, so that no rule for when it is left out holds it fast."""
         part = variable.parent_block()
         # No rule sets a count, and a catalogue must still find it open in a second design.
         if not part.was_given(variable.local_name) and not getattr(quantity_of(variable), "whole", False):

@@ -7,8 +7,10 @@ from typing import Any, TypeAlias
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_types
+from pyomo.core.expr import UnaryFunctionExpression
 
 from htmodels.algebra import Scalar
+from htmodels.lanes import Lanes
 
 Known: TypeAlias = Callable[[Any], float | None]
 """Gives a variable's value if it is certain, although the model as a whole is not solved."""
@@ -35,19 +37,32 @@ def start(variable: Any, number: float | None) -> None:
 def evaluate(expression: Scalar, known: Known | None = None) -> float | None:
     """The value of an expression at the model's values, or else at the known ones. None if it has no finite one."""
     try:
-        number = float(_value(expression, {}, known))
+        number = _number(_value(expression, {}, known))
     except (ArithmeticError, ValueError, TypeError):
         return None
-    return number if math.isfinite(number) else None
+    return number if number.__class__ is Lanes or math.isfinite(number) else None
+
+
+def value(expression: Scalar) -> float:
+    """The value of an expression that is sure to have one."""
+    return _number(_value(expression, {}, None))
+
+
+def _number(found: Any) -> float:
+    return found if found.__class__ is Lanes else float(found)
 
 
 def _value(node: Any, seen: dict[int, Any], known: Known | None) -> Any:
     """Like Pyomo's `value`, which computes a shared subexpression anew at each use and so is slow on a fitted fluid."""
     if node.__class__ in native_types:
         return node
-    if id(node) not in seen:
-        if node.is_expression_type():
-            seen[id(node)] = node._apply_operation([_value(argument, seen, known) for argument in node.args])
-        else:
-            seen[id(node)] = float(known(node) if known else node(exception=False))  # type: ignore[arg-type]
-    return seen[id(node)]
+    if (found := seen.get(id(node))) is not None:
+        return found
+    if not node.is_expression_type():
+        return _number(known(node) if known else node(exception=False))
+    arguments = [each if each.__class__ is float else _value(each, seen, known) for each in node.args]
+    if isinstance(node, UnaryFunctionExpression) and arguments[0].__class__ is Lanes:
+        found = seen[id(node)] = arguments[0].mapped(node.getname())
+    else:
+        found = seen[id(node)] = node._apply_operation(arguments)
+    return found

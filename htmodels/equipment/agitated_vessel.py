@@ -167,9 +167,7 @@ class AgitatedVessel(Moment, Unit):
         return 0.0
 
     def film_share(self, side: Any) -> float:
-        return float(
-            evaluate(self.surface.surface_ratio() * side.parent_block().overall_coefficient / side.coefficient) or 0
-        )
+        return evaluate(self.surface.surface_ratio() * side.parent_block().overall_coefficient / side.coefficient) or 0
 
     def guess(self, size: float) -> None:
         guess_vessel(self, size)

@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar
 from htmodels.core.declarations import NOT_NEGATIVE, UP_TO_ONE, Choice, Derived, Limits, Quantity, Role
 from htmodels.core.part import FREE, Part
 from htmodels.core.tables import Table
-from htmodels.core.values import start
+from htmodels.core.values import start, value
 from htmodels.equipment.finned_tube import FinnedTube
 from htmodels.errors import InputError
 from htmodels.units import ATMOSPHERE, kinds, show

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, acos, sin, smooth_maximum, sqrt
+from htmodels.core.values import value
 from htmodels.correlations import bell_delaware as method
 from htmodels.equipment.shell_passages import BaffledShell
 

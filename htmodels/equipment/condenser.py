@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import clamp
 from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role
+from htmodels.core.values import value
 from htmodels.correlations import condensation
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.shell_and_tube import ShellAndTube

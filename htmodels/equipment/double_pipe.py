@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, choose, look_up
 from htmodels.core.declarations import Choice, where_given
 from htmodels.core.tables import Table
-from htmodels.core.values import Known, evaluate, given, start
+from htmodels.core.values import Known, evaluate, given, start, value
 from htmodels.correlations import channels
 from htmodels.equipment.annulus import (
     PACKING,

@@ -1,17 +1,20 @@
 """Checks of a two-stream exchanger: on its given values, and on its answer."""
 
+import functools
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import value
 
+from htmodels.algebra import maximum, minimum, spaced
 from htmodels.core.paths import path_of
+from htmodels.core.values import value
 from htmodels.errors import InputError, NoSolution
 from htmodels.units import kinds, show
 
 LOWEST_USUAL_F = 0.75
 _PINCH = 1e-3
+_SLIGHT_CROSS = 0.05
 _UNRESOLVED_END = 1e-9
 
 
@@ -63,7 +66,7 @@ def check(unit: Any) -> Iterator[str]:
         )
         yield f"F is {factor:.2f}. Below {LOWEST_USUAL_F} area is wasted and the duty is sensitive. {remedy}"
     yield from _check_throttling(unit)
-    if (cross := _lump_cross(unit)) > 0.05:
+    if (cross := _lump_cross(unit)) > _SLIGHT_CROSS:
         yield (
             f"As specific heats vary, the temperatures would cross inside by {cross:.2g} K, so the duty is too high. "
             f"For a better answer set {unit.key('segments')} = 20."
@@ -142,16 +145,24 @@ def _check_throttling(unit: Any) -> Iterator[str]:
 
 def _lump_cross(unit: Any) -> float:
     """By how much a lump's true temperature profiles, which bend as the specific heats vary, would cross inside."""
-    profiles = []
+    curves, bend = [], 0.0
     for side in unit.sides:
-        temperatures = np.linspace(side.inlet.temperature.value, side.outlet.temperature.value, 9)
-        if abs(temperatures[-1] - temperatures[0]) < 0.01:
-            profiles.append(np.linspace(temperatures[0], temperatures[-1], 21))
-            continue
-        enthalpies = np.array(
-            [side.properties.enthalpy(point, side.inlet.pressure.value) for point in temperatures.tolist()]
-        )
-        shares = (enthalpies - enthalpies[0]) / (enthalpies[-1] - enthalpies[0])
-        profiles.append(np.interp(np.linspace(0, 1, 21), shares, temperatures))
-    gaps = np.sign(value(unit.inlet_difference)) * (profiles[0] - profiles[1][:: 1 if unit.is_cocurrent else -1])
+        temperatures = spaced(side.inlet.temperature.value, side.outlet.temperature.value, 9)
+        change, shares = temperatures[-1] - temperatures[0], spaced(0.0, 1.0, 9)
+        if abs(change) >= 0.01:
+            first, *_, last = enthalpies = [
+                side.properties.enthalpy(point, side.inlet.pressure.value) for point in temperatures
+            ]
+            shares = [(enthalpy - first) / (last - first) for enthalpy in enthalpies]
+        curves.append((shares, temperatures))
+        bend += abs(change) * functools.reduce(maximum, (abs(share - at / 8) for at, share in enumerate(shares)))
+    ends = zip(curves[0][1][::8], curves[1][1][:: 8 if unit.is_cocurrent else -8], strict=True)
+    if bend < _SLIGHT_CROSS + minimum(*(abs(first - second) for first, second in ends)):
+        return 0.0
+    profiles = [
+        np.interp(np.linspace(0, 1, 21), [*map(float, shares)], [*map(float, points)]) for shares, points in curves
+    ]
+    gaps = (1 if value(unit.inlet_difference) > 0 else -1) * (
+        profiles[0] - profiles[1][:: 1 if unit.is_cocurrent else -1]
+    )
     return float(min(gaps[0], gaps[-1], 0) - gaps.min())

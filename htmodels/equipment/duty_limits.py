@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import value
 
 from htmodels.core.paths import path_of
 from htmodels.core.unit import Hold, Relaxation
-from htmodels.core.values import Known, evaluate
+from htmodels.core.values import Known, evaluate, value
 from htmodels.correlations.arrangements import logarithmic_mean
 from htmodels.equipment.duty_checks import LOWEST_USUAL_F
 from htmodels.errors import NoSolution

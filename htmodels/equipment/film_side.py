@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, clamp
 from htmodels.core.declarations import Choice, as_a_result
 from htmodels.core.tables import Table
-from htmodels.core.values import start
+from htmodels.core.values import start, value
 from htmodels.correlations import two_phase_flow
 from htmodels.equipment import good_practice, two_phase_checks
 from htmodels.equipment.course import Course
@@ -195,12 +193,12 @@ class FilmSide(Film, Side):
         """Warnings about the velocity and the pressure drop."""
         return good_practice.of_stream(self, self.passage.place)
 
-    def wall_at_outlet(self) -> float:
+    def wall_at_outlet(self) -> Scalar:
         """Roughly the temperature of the wetted surface where the solved stream leaves."""
         first, second = self.unit().sides
         facing = (second if self is first else first).inlet.temperature.value
         leaving = self.outlet.temperature.value
-        return float(leaving + self.unit().film_share(self) * (facing - leaving))
+        return leaving + self.unit().film_share(self) * (facing - leaving)
 
     def _phase_change_at_wall(self) -> Iterator[str]:
         """The bulk may keep its phase while the wall, at the stream's outlet, does not."""

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, clamp, exp, log, maximum, sqrt
+from htmodels.core.values import value
 from htmodels.correlations import finned_banks
 from htmodels.equipment.finned_geometry import Fins, TubeRows
 from htmodels.equipment.passages import Passage, velocity_head

@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, choose, minimum, sqrt
 from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
 from htmodels.core.part import Part
-from htmodels.core.values import evaluate, given, start
+from htmodels.core.values import evaluate, given, start, value
 from htmodels.correlations import fins, tema
 from htmodels.correlations.finned_banks import schmidt_radius
 from htmodels.equipment.geometry import Tubes

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar
 from htmodels.core.declarations import Choice, Derived
 from htmodels.core.tables import Table
-from htmodels.core.values import evaluate, given, start
+from htmodels.core.values import evaluate, given, start, value
 from htmodels.correlations.finned_banks import bank_span
 from htmodels.equipment.fin_side import FinSide
 from htmodels.equipment.finned_geometry import Fins, TubeRows

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, choose, clamp
 from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
 from htmodels.core.paths import path_of
+from htmodels.core.values import value
 from htmodels.correlations import boiling as correlations
 from htmodels.equipment.shell_and_tube import ShellAndTube
 from htmodels.equipment.tubular import Tubular

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, smooth_maximum, sqrt
+from htmodels.core.values import value
 from htmodels.correlations import bundle, kern
 from htmodels.equipment.baffles import Baffles
 from htmodels.equipment.geometry import Shell, Tubes

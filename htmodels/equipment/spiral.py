@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, sqrt
 from htmodels.core.declarations import Choice, Derived, Quantity, Role
 from htmodels.core.part import Part
 from htmodels.core.tables import Table
+from htmodels.core.values import value
 from htmodels.correlations import channels, tubes
 from htmodels.equipment.ducts import METHOD, Duct, Ducted, DuctSide, dimension, slot
 from htmodels.equipment.passages import velocity_head

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core import Constraint, value
+from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, choose, maximum
 from htmodels.core.declarations import ANY, Count, Derived, Limits, Quantity, Role, as_a_result, where_given
 from htmodels.core.tables import Rows, Table
 from htmodels.core.unit import Relaxation, Tear, Unit
-from htmodels.core.values import Known
+from htmodels.core.values import Known, value
 from htmodels.correlations.arrangements import correction_factor
 from htmodels.equipment import duty_checks, duty_guess, duty_limits, zone_checks, zone_guess
 from htmodels.equipment.cost import Cost

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyomo.core import Constraint
 
+from htmodels.algebra import Scalar
 from htmodels.core.declarations import Choice
 from htmodels.core.states import State
 from htmodels.core.tables import Table
@@ -64,9 +65,9 @@ class Service(BareService, FilmSide):
             return good_practice.of_expansion(self)
         return super().departures_from_practice()
 
-    def wall_at_outlet(self) -> float:
+    def wall_at_outlet(self) -> Scalar:
         leaving, facing = self.outlet.temperature.value, self.parent_block().contents.temperature.value
-        return float(leaving + self.unit().film_share(self) * (facing - leaving))
+        return leaving + self.unit().film_share(self) * (facing - leaving)
 
 
 class _RepeatedState(State):

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from pyomo.core import value
-
 from htmodels.algebra import Scalar, choose
 from htmodels.core.declarations import NOT_NEGATIVE, Derived, Quantity, Role
 from htmodels.core.part import Part
 from htmodels.core.tables import Table
 from htmodels.core.unit import Tear
-from htmodels.core.values import evaluate, start
+from htmodels.core.values import evaluate, start, value
 from htmodels.equipment import duty_guess
 from htmodels.equipment.sides import Side
 from htmodels.equipment.two_stream import TwoStream
@@ -73,7 +71,7 @@ class Walled(TwoStream):
 
     def film_share(self, side: Any) -> float:
         """The share of the whole resistance that lies in one side's film."""
-        return float(value(self._resistance(side, "film") * self.overall_coefficient))
+        return value(self._resistance(side, "film") * self.overall_coefficient)
 
     def guess(self, size: float) -> None:
         unknown = [variable for part in self.parts() for _, variable in part.variables() if variable.value is None]

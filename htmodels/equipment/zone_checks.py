@@ -4,12 +4,10 @@ import functools
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-from pyomo.core import value
-
+from htmodels.algebra import Scalar, maximum, minimum, spaced
 from htmodels.core.paths import path_of
 from htmodels.core.unit import Hold, Relaxation
-from htmodels.core.values import Known, evaluate
+from htmodels.core.values import Known, evaluate, value
 from htmodels.equipment import duty_checks, duty_limits
 from htmodels.equipment.sense import cooling, given_temperature
 from htmodels.errors import NoSolution
@@ -21,10 +19,10 @@ MOST_SPECIFIC_HEAT_VARIATION = 0.3
 _RUINOUS_DROP = 0.15
 
 
-def specific_heat_variation(properties: Any, first: float, last: float, pressure: float) -> float:
+def specific_heat_variation(properties: Any, first: float, last: float, pressure: float) -> Scalar:
     """By what share the specific heat varies between two temperatures."""
-    heats = [properties.mean_specific_heat(each, each, pressure) for each in np.linspace(first, last, 9).tolist()]
-    return float(max(heats) / min(heats) - 1)
+    heats = [properties.mean_specific_heat(each, each, pressure) for each in spaced(first, last, 9)]
+    return functools.reduce(maximum, heats) / minimum(*heats) - 1
 
 
 def needs_segments(unit: Any, are_solved: bool, leeway: float = 0.0) -> bool:

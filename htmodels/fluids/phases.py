@@ -1,9 +1,10 @@
 """Where the liquid and the gas of a library fluid begin and end."""
 
+import bisect
 import math
+import operator
 
-import numpy as np
-
+from htmodels.algebra import Scalar, log
 from htmodels.fluids import coolprop
 from htmodels.fluids.interface import Limit
 
@@ -20,7 +21,7 @@ def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tu
     if name.startswith(coolprop.LIQUIDS):
         if known["freezing"] is not None:
             coldest = Limit(known["freezing"], "freeze")
-        if known["boiling"] and math.log(pressure) < known["boiling"][-1][0]:
+        if known["boiling"] and log(pressure) < known["boiling"][-1][0]:
             return coldest, Limit(_along(known["boiling"], pressure), "boil")
         if fraction is not None and not known["boiling"]:
             # Without a vapour pressure, take water's: glycols and salts only lower it.
@@ -28,7 +29,7 @@ def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tu
         return coldest, hottest
     if pressure <= known["triple_pressure"]:
         return coldest, hottest if phase != "liquid" else Limit(coldest.temperature, "boil")
-    lines = coolprop.boundaries(name, math.floor(math.log2(pressure)))
+    lines = coolprop.boundaries(name, math.floor(log(pressure) / math.log(2)))
     melting = max(known["coldest"], _along(lines["melting"], pressure) if lines["melting"] else 0.0)
     coldest = Limit(melting - _ALLOWED_SUPERCOOLING, "freeze")
     if pressure >= known["critical_pressure"]:
@@ -40,6 +41,10 @@ def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tu
     return Limit(_along(lines["dew"], pressure), "condense") if lines["dew"] else coldest, hottest
 
 
-def _along(line: list[list[float]], pressure: float) -> float:
-    logarithms, temperatures = zip(*line, strict=True)
-    return float(np.interp(math.log(pressure), logarithms, temperatures))
+def _along(line: list[list[float]], pressure: float) -> Scalar:
+    logarithm = log(pressure)
+    above = bisect.bisect(line, logarithm, key=operator.itemgetter(0))
+    if not 0 < above < len(line):
+        return line[-1 if above else 0][1]
+    (low, first), (high, last) = line[above - 1 : above + 1]
+    return first + (logarithm - low) * ((last - first) / (high - low))

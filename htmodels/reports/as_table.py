@@ -35,7 +35,7 @@ def write_xlsx(result: Result, file: Path) -> None:
         raise InputError(f"{file}: a sheet holds {_MOST_SHEET_ROWS} rows, and there are {len(table)}. Use --csv.")
     sheets: dict[str, Iterable[Iterable[Any]]] = {"Table": _rows(table)}
     if result.table is not None:
-        units = ((path, result._outline.unit_of(path)) for path in table.columns)
+        units = ((path, result._outline.kind_of(path).stored) for path in table.columns)
         sheets |= {"Units": [("path", "unit"), *units], "Values": _rows(result.to_frame().reset_index())}
     sheets["Warnings"] = [[warning] for warning in result.warnings]
     for title, rows in sheets.items():

@@ -5,18 +5,18 @@ What it shows is every quantity that is declared with a label.
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
 
 from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from htmodels.core.result import DesignOutline, Result, UnitOutline
+from htmodels.reports import table_text
+from htmodels.reports.wording import plain
 from htmodels.units import kinds, number_and_unit, show
 
 _STREAM_ROWS = ["Flow", "Inlet temperature", "Outlet temperature", "Inlet quality", "Outlet quality"]
 _STREAM_ROWS += ["Inlet pressure", "Pressure drop", "Velocity"]
-_MOST_COLUMNS = 6
 _BREAKDOWNS = {"corrections": "Corrections", "pressure_drops": "Drop"}
 
 
@@ -33,16 +33,11 @@ def print_report(result: Result, system: str) -> None:
     if result._outline.nodes:
         console.print(Text("\nNodes", "bold"), *_members(result, result._outline.nodes, system))
     if result.table is not None:
-        console.print(Text("\nHistory", "bold"), _history(result, result.table, system))
+        console.print(*(table_text.points if result._outline.sweep else table_text.history)(result, system))
     if result._outline.design:
         console.print(*_design(result._outline.design, system))
     if result.warnings:
         console.print(Text("\nWarnings", "bold yellow"), _bullets(result.warnings))
-
-
-def plain(text: str) -> str:
-    """A text without the control characters by which a case file could steer the terminal."""
-    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 
 def _unit(result: Result, unit: UnitOutline, system: str) -> Iterator[RenderableType]:
@@ -86,25 +81,6 @@ def _design(design: DesignOutline, system: str) -> Iterator[RenderableType]:
     yield table
     yield Text("Limits that bind:" if design.binding else "No limit binds.")
     yield _bullets(design.binding)
-
-
-def _history(result: Result, frame: Any, system: str) -> Table:
-    """Some evenly spaced rows, and the columns that fit. All are in the JSON."""
-    shown = frame.iloc[sorted({round(step * (len(frame) - 1) / 10) for step in range(11)}), :_MOST_COLUMNS]
-    declared = result._outline.quantities
-    column_kinds = [
-        kinds.SHORT_TIME,
-        *(declared[path].kind if path in declared else kinds.NUMBER for path in shown.columns[1:]),
-    ]
-    table = Table(box=None, pad_edge=False)
-    for path, kind in zip(shown.columns, column_kinds, strict=True):
-        heading = plain(path).replace(".", "\n")
-        table.add_column(Text(f"{heading}\n{number_and_unit(0, kind, system)[1]}"), justify="right", overflow="fold")
-    for row in shown.itertuples(index=False):
-        table.add_row(
-            *(number_and_unit(number, kind, system)[0] for number, kind in zip(row, column_kinds, strict=True))
-        )
-    return table
 
 
 def _bullets(lines: list[str]) -> Table:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from htmodels.reports.as_text import plain
+from htmodels.reports.wording import plain
 
 _LONGEST_CELL = 32_767
 

@@ -1,6 +1,7 @@
 """Studies of a model: each drives the solver."""
 
 from htmodels.studies.design import design
+from htmodels.studies.sweep import sweep
 from htmodels.studies.transient import transient
 
-__all__ = ["design", "transient"]
+__all__ = ["design", "sweep", "transient"]

@@ -55,7 +55,7 @@ def describe(posed: Posed, found: Found) -> str:
 def annotate(result: Result, search: Search, designs: list[Found], goal: str, kind: Kind) -> None:
     """Add the alternatives, the binding limits and what was covered to the result of the first design."""
     posed, values = search.posed, result.values
-    objectives = [evaluate(posed.objective) or 0.0, *(_objective(posed, found) for found in designs[1:])]
+    objectives = [evaluate(posed.objective) or 0.0, *(objective_of(posed, found) for found in designs[1:])]
     rows = [{goal: (value, kind), **_cells(posed, found)} for value, found in zip(objectives, designs, strict=True)]
     values["design.objective"] = objectives[0]
     for index, row in enumerate(rows[1:]):
@@ -76,7 +76,7 @@ def annotate(result: Result, search: Search, designs: list[Found], goal: str, ki
             binding.append(
                 f"{limit}: eased {step}, it gains about {100 * gain * share / abs(objectives[0] or 1):.2g} %."
             )
-    combinations = len(search.roots) * math.prod(len(decision.choices) or 1 for decision in posed.relaxed)
+    combinations = search.buildable * math.prod(len(decision.choices) or 1 for decision in posed.relaxed)
     values |= {"design.combinations": float(combinations), "design.programs": float(search.solved)}
     values["design.complete"] = float(not search.progress.interrupted)
     notes = [_coverage(search, combinations), *posed.notes]
@@ -97,7 +97,7 @@ def _coverage(search: Search, combinations: int) -> str:
     return f"{covered}Over ranges and counts, optima and bounds are local ones.{failed}"
 
 
-def _objective(posed: Posed, found: Found) -> float:
+def objective_of(posed: Posed, found: Found) -> float:
     translation = found.node.landscape.problem.translation
     return posed.sign * float(translation.residuals(found.outcome.point)[translation.objectives[0]])
 

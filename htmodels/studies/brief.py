@@ -1,7 +1,8 @@
-"""What a design may vary and which limits it must keep, read from the user's tables."""
+"""What a study may vary, which limits it must keep and what it reports, read from the user's tables."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,7 @@ from htmodels.errors import InputError, did_you_mean
 from htmodels.units import Kind, kinds, show, to_si
 
 _FEW = 8
+_FIGURE = re.compile(r" -?\d[\d.]*(?:e[-+]\d+)?")
 _OWN_QUANTITY = Quantity(kinds.NUMBER, "A variable of the user's own", ANY)
 
 
@@ -82,15 +84,27 @@ def quantity_at(model: Any, path: object, key: str) -> Any:
     return quantity
 
 
+def read_report(model: Any, report: object, key: str) -> dict[str, Any]:
+    """The quantity for each path in the table of a study."""
+    if not isinstance(report, Sequence) or isinstance(report, str) or not all(isinstance(path, str) for path in report):
+        raise InputError(f'{key} must be a list of paths, such as ["cooler.duty"].')
+    return {path: quantity_at(model, path, key) for path in report}
+
+
+def without_figures(warning: str) -> str:
+    """What stays the same when a warning comes back at another time or point."""
+    return _FIGURE.sub("", warning)
+
+
 def read_decisions(model: Any, vary: object) -> list[Decision | WordDecision]:
     return [
-        _decision(model, path, entry, f'design.vary."{path}"') for path, entry in _by_path(vary, "design.vary").items()
+        _decision(model, path, entry, f'design.vary."{path}"') for path, entry in by_path(vary, "design.vary").items()
     ]
 
 
 def read_limits(model: Any, limits: object) -> list[Limit]:
     found = []
-    for path, entry in _by_path(limits, "design.limits").items():
+    for path, entry in by_path(limits, "design.limits").items():
         key = f'design.limits."{path}"'
         quantity = quantity_at(model, path, "design.limits")
         kind = (quantity_of(quantity) or _OWN_QUANTITY).kind
@@ -98,14 +112,14 @@ def read_limits(model: Any, limits: object) -> list[Limit]:
     return found
 
 
-def _by_path(table: object, key: str) -> dict[str, Any]:
+def by_path(table: object, key: str) -> dict[str, Any]:
     """A table's entries by their paths, which TOML splits into nested tables unless they are quoted."""
     if not isinstance(table, Mapping | None):
         raise InputError(f'{key} must be a table of paths, such as "cooler.area" = {{ min = 10, max = 50 }}.')
     entries: dict[str, Any] = {}
     for path, entry in (table or {}).items():
         if isinstance(entry, Mapping) and entry and all(isinstance(inner, Mapping | list) for inner in entry.values()):
-            entries |= {f"{path}.{inner}": value for inner, value in _by_path(entry, key).items()}
+            entries |= {f"{path}.{inner}": value for inner, value in by_path(entry, key).items()}
         else:
             entries[str(path)] = entry
     return entries

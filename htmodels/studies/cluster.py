@@ -74,23 +74,25 @@ class Cluster:
 
 def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, Any]]) -> Iterator[tuple[int, Any]]:
     """Keeps just enough tasks under way to occupy the workers, so that memory does not grow with their number."""
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker, as_completed
 
     try:
         client.wait_for_workers(1, timeout=3 * _PATIENCE)
     except TimeoutError:
         raise InputError("scheduler: its cluster has no workers. Start some.") from None
     running: dict[Any, int] = {}
+    finished = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
     try:
         while True:
             room = max(2 * len(client.nthreads()), 2) - len(running)
             # The job travels with each task. Scattered once, it would be lost with the worker that held it.
             for number, task in itertools.islice(tasks, max(room, 0)):
-                running[client.submit(_alone, job, task, pure=False)] = number
+                running[future := client.submit(_alone, job, task, pure=False)] = number
+                finished.add(future)  # type: ignore[no-untyped-call]
             if not running:
                 return
-            for future in wait(list(running), return_when="FIRST_COMPLETED").done:  # type: ignore[no-untyped-call]
-                yield running.pop(future), future.result()
+            future = next(finished)
+            yield running.pop(future), future.result()
     except KilledWorker:
         raise NoSolution(
             "One chunk stopped worker after worker, perhaps for want of memory. Run again to resume, with fewer "

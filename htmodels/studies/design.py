@@ -1,11 +1,10 @@
 """The best design within limits."""
 
-from collections.abc import Iterator, Mapping
+import copy
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from htmodels.core.assembly import assemble, units_of
+from htmodels.core.assembly import units_of
 from htmodels.core.declarations import quantity_of
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
@@ -16,16 +15,12 @@ from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.snapshot import Change, Snapshot
 from htmodels.studies.answer import annotate, rate
 from htmodels.studies.brief import quantity_at
-from htmodels.studies.conflicts import explain_infeasibility
+from htmodels.studies.cluster import Cluster
 from htmodels.studies.posing import Posed
 from htmodels.studies.progress import Progress
-from htmodels.studies.search import Found, Search
+from htmodels.studies.scouting import Scout
+from htmodels.studies.searches import search_or_explain, until_settled
 from htmodels.units import kinds
-
-_KEPT = 6
-_MOST_SEARCHES = 4
-# Far above any multiplier of a limit, each taken as a share, so that a limit is missed only where it has to be.
-_PRICE_OF_A_MISS = 300.0
 
 
 def design(
@@ -35,6 +30,8 @@ def design(
     maximize: Any = None,
     vary: Mapping[str, Any] | None = None,
     limits: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
 ) -> Result:
     """Find the best buildable design, leave it fixed in the model, and return its rating.
 
@@ -44,6 +41,8 @@ def design(
         maximize: likewise, to make greatest.
         vary: for each path, `{"min": ..., "max": ...}` or a list of numbers or words.
         limits: for each path, `{"min": ...}`, `{"max": ...}` or both.
+        workers: how many processes to spread the catalogue over, with Dask.
+        scheduler: in place of that, the address of a Dask scheduler, or a `distributed.Client`.
 
     Raises:
         InputError: the design is wrongly posed.
@@ -59,12 +58,14 @@ def design(
     # A path may lead to a node that is only named so far.
     units_of(model)
     objective = quantity_at(model, goal, key)
-    before, posed = Snapshot(model), None
+    cluster, before, posed = Cluster(workers, scheduler), Snapshot(model), None
     try:
         kept = _undo_earlier_design(model, vary)
         as_posed = Snapshot(model)
-        posed = Posed(model, objective, 1 if maximize is None else -1, vary, limits)
-        result = _design(posed, goal if isinstance(goal, str) else "objective")
+        brief = (model, objective, 1 if maximize is None else -1, vary, limits)
+        scout = Scout(copy.deepcopy(brief)) if cluster.is_used else None
+        posed = Posed(*brief)
+        result = _design(posed, goal if isinstance(goal, str) else "objective", scout, cluster)
         model._designed = kept + as_posed.given_differently()
         return result
     except BaseException:
@@ -89,17 +90,17 @@ def _undo_earlier_design(model: Any, vary: object) -> list[Change]:
     return kept
 
 
-def _design(posed: Posed, goal: str) -> Result:
+def _design(posed: Posed, goal: str, scout: Scout | None, cluster: Cluster) -> Result:
     declared = quantity_of(posed.objective)
     # A count is left unknown, so that no reason rests on one choice of it.
     if not posed.words and (reason := reason_from(posed.assembly, _given_unless_a_count)):
         raise NoSolution(reason)
+    posed.attach()
+    tally = scout.narrow(posed, cluster) if scout and len(posed.combinations) > 1 else None
     with Progress("Designing") as progress:
-        posed.attach()
-        for _ in range(_MOST_SEARCHES):
-            search, designs = _search(posed, progress)
-            if progress.interrupted or not posed.revise_for(designs[0].node, designs[0].outcome.point):
-                break
+        search, designs = until_settled(search_or_explain, posed, progress)
+    if tally and posed.only:
+        search.solved, search.failed = search.solved + tally[0], tally[1]
     posed.detach()
     failures = []
     for index, found in enumerate(designs):
@@ -112,44 +113,6 @@ def _design(posed: Posed, goal: str) -> Result:
         annotate(result, search, designs[index:], goal, declared.kind if declared else kinds.NUMBER)
         return result
     raise failures[0]
-
-
-def _search(posed: Posed, progress: Progress) -> tuple[Search, list[Found]]:
-    search, designs = _search_once(posed, progress)
-    if designs:
-        return search, designs
-    reason = explain_infeasibility(search)
-    searches = [_search_once(posed, progress) for _ in _across_phases(posed)]
-    if not any(designs for _, designs in searches):
-        raise NoSolution(reason)
-    return min((each for each in searches if each[1]), key=lambda each: each[1][0].outcome.value)
-
-
-def _search_once(posed: Posed, progress: Progress) -> tuple[Search, list[Found]]:
-    search = Search(posed, progress)
-    search.plant()
-    count = len(search.roots[0].landscape.problem.translation.limits) if search.roots else 0
-    designs = search.run(np.array([1.0, *np.full(count, _PRICE_OF_A_MISS)]), np.ones(count), _KEPT)
-    if not designs and progress.interrupted:
-        raise NoSolution("design: the search was interrupted before it had found any unit within the limits.")
-    return search, designs
-
-
-def _across_phases(posed: Posed) -> Iterator[None]:
-    """If a limit on an outlet may need a change of phase, allow for one, and pose the design from several starts."""
-    limited = {id(limit.quantity.parent_block()) for limit in posed.limits if limit.quantity.is_component_type()}
-    streams = [stream for unit in posed.units for stream in unit.streams()]
-    if not any(id(stream.outlet) in limited and stream.substance.changes_phase for stream in streams):
-        return
-    # Describing the nearest miss has fixed them.
-    for variable in posed.fixed_for_rating:
-        variable.unfix()
-    for medium in assemble(posed.model).media:
-        medium.widen()
-    # Temperature is level within two phases and quality outside them, so a search cannot feel its way across.
-    for place in (0.9, 0.75, 0.6, 0.45, 0.2) if any(stream.changes_phase for stream in streams) else ():
-        posed.guess(place)
-        yield
 
 
 def _given_unless_a_count(variable: Any) -> float | None:

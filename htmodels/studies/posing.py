@@ -50,15 +50,18 @@ class Posed:
         decisions = read_decisions(model, vary)
         for variable in (decision.variable for decision in decisions if isinstance(decision, Decision)):
             if isinstance(part := variable.parent_block(), Part):
-                part.unit().leave_to_design(variable)
+                part.unit().leave_open(variable)
         self_designing = self._complete_from_catalogues(decisions)
         self.words = [decision for decision in decisions if isinstance(decision, WordDecision)]
         numbers = [decision for decision in decisions if isinstance(decision, Decision)]
         self.enumerated = [decision for decision in numbers if decision.is_enumerated]
         self.relaxed = [decision for decision in numbers if not decision.is_enumerated]
-        sizes = [len(word.choices) for word in self.words] + [len(number.choices) for number in self.enumerated]
-        if math.prod(sizes) > _MOST_ENUMERATED:
+        choices = [word.choices for word in self.words] + [number.choices for number in self.enumerated]
+        if math.prod(map(len, choices)) > _MOST_ENUMERATED:
             raise InputError(f"design.vary has over {_MOST_ENUMERATED} combinations of words and counts. Give fewer.")
+        self.combinations: list[tuple[object, ...]] = list(itertools.product(*choices))
+        self.only: set[tuple[object, ...]] | None = None
+        """Those of the combinations that are to be searched, if not all."""
         self.first_words = tuple(getattr(decision.part, decision.name) for decision in self.words)
         # A word that is only varied, such as a material, must have a value before the equations can be counted.
         self.choose_words(tuple(word or one.choices[0] for word, one in zip(self.first_words, self.words, strict=True)))

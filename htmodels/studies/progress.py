@@ -1,6 +1,7 @@
 """A progress bar for a terminal, and Ctrl-C as a request to stop."""
 
 import contextlib
+import math
 import signal
 import sys
 import threading
@@ -25,11 +26,11 @@ def advance(share: float) -> None:
 class Progress:
     """Counts a share from 0 to 1. While it is open, a first Ctrl-C only sets `interrupted`."""
 
-    def __init__(self, description: str) -> None:
+    def __init__(self, description: str, is_shown: bool = True) -> None:
         self.interrupted = False
         self._bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
         self._task = self._bar.add_task(description, total=1.0)
-        self._due = time.monotonic() + _PATIENCE
+        self._due = time.monotonic() + (_PATIENCE if is_shown else math.inf)
         self._handler: Any = None
 
     def __enter__(self) -> Self:

@@ -44,6 +44,10 @@ class Node:
     relaxation: Outcome | None = None
     """The answer for its sizes with counts still real, which alone shows the limits that bind."""
 
+    @property
+    def choice(self) -> tuple[object, ...]:
+        return (*self.landscape.words, *self.combination)
+
 
 @dataclass
 class Found:
@@ -58,6 +62,8 @@ class Search:
     posed: Posed
     progress: Progress
     roots: list[Node] = field(default_factory=list)
+    buildable: int = 0
+    """How many enumerated combinations can be built, whether or not they are searched here."""
     solved: int = 0
     failed: int = 0
 
@@ -66,7 +72,9 @@ class Search:
         posed = self.posed
         for words in itertools.product(*(decision.choices for decision in posed.words)):
             posed.choose_words(words)
-            if not (combinations := posed.valid_combinations()):
+            valid = posed.valid_combinations()
+            self.buildable += len(valid)
+            if not (combinations := [each for each in valid if posed.only is None or (*words, *each) in posed.only]):
                 continue
             posed.fix_enumerated(combinations[0])
             landscape = posed.landscape(words)

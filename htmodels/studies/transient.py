@@ -1,6 +1,5 @@
 """A model followed in time, from the initial temperatures of the nodes that store heat."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -18,7 +17,7 @@ from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off
 from htmodels.solver.translation import Array
-from htmodels.studies.brief import quantity_at
+from htmodels.studies.brief import quantity_at, read_report, without_figures
 from htmodels.studies.history import History, Stop
 from htmodels.units import kinds, show, to_si
 
@@ -109,15 +108,13 @@ def _follow(
         except NoSolution as error:
             raise NoSolution(f"After {_shown(time)}: {error}") from None
         for remark in remarks:
-            # The same remark comes back with other figures at each time.
-            warnings.setdefault(
-                re.sub(r"(?<![\w\[])-?[\d.]+(e[-+]\d+)?", "", remark), f"{remark} (First after {_shown(time)}.)"
-            )
+            warnings.setdefault(without_figures(remark), f"{remark} (First after {_shown(time)}.)")
         rows.append([time, *(evaluate(quantity) for quantity in columns.values())])
     if stops and not reached:
         warnings[""] = f"transient: the stop is not reached within the duration of {_shown(length)}."
     result = read_off(problem, list(warnings.values()))
     result.values["transient.time"] = end
+    result._outline.quantities["time"] = _DURATION
     result.table = pandas.DataFrame(rows, columns=["time", *columns], dtype=float)
     return result
 
@@ -181,9 +178,7 @@ def _columns(model: Any, report: object) -> dict[str, Any]:
         usual = [unit.temperature for unit in units if isinstance(unit, Node)]
         usual += [part.component(name) for unit in units for part in unit.parts() for name in ("heat_flow", "duty")]
         return {path_of(quantity): quantity for quantity in usual if quantity is not None}
-    if not isinstance(report, Sequence) or isinstance(report, str) or not all(isinstance(path, str) for path in report):
-        raise InputError('transient.report must be a list of paths, such as ["rod.temperature"].')
-    return {path: quantity_at(model, path, "transient.report") for path in report}
+    return read_report(model, report, "transient.report")
 
 
 def _refuse_open_choices(problem: Problem) -> None:

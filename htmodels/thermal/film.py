@@ -170,7 +170,7 @@ class Film(Immersed):
         state = State(*map(number, self.state(temperature)))
         is_gas = self.substance.side_of_saturation(temperature, pressure) == "gas"
         thickness = state.conductivity / self.coefficient.value
-        free_path = state.viscosity * math.sqrt(math.pi / (2 * state.density * pressure))
+        free_path = state.viscosity * sqrt(math.pi / (2 * state.density * pressure))
         if is_gas and free_path > 0.02 * thickness:
             yield (
                 f"The gas is rarefied: its mean free path of {show(free_path, kinds.SHORT_LENGTH)} is not small beside "
@@ -180,7 +180,7 @@ class Film(Immersed):
             return
         velocity = self.velocity.value
         warming = velocity**2 / (2 * state.specific_heat)
-        if (is_gas and velocity > 0.3 * math.sqrt(1.4 * pressure / state.density)) or warming > max(
+        if (is_gas and velocity > 0.3 * sqrt(1.4 * pressure / state.density)) or warming > max(
             1, abs(number(self.difference)) / 10
         ):
             yield (

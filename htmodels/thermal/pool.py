@@ -62,9 +62,9 @@ class InPool(Unit, FluidUser):
     def saturation_line(self, saturated: Saturated) -> Scalar:
         return saturated.dew_temperature if self.begins_at_quality else saturated.bubble_temperature
 
-    def boiling_point(self, pressure: float) -> float:
+    def boiling_point(self, pressure: float) -> Scalar:
         """The saturation temperature, without a fit."""
-        return float(self.fluid.limits("liquid", pressure)[1].temperature)
+        return self.fluid.limits("liquid", pressure)[1].temperature
 
     def likely_saturation(self) -> float | None:
         """Roughly the saturation temperature, going by the temperatures around."""

@@ -1,0 +1,154 @@
+"""Code that is written for one answer, run on many at once.
+
+`Lanes` acts as a float but holds one number for each answer. Wherever the code needs a single outcome, as in a
+comparison, the first lane decides, and the lanes that disagree drop out. So the lanes that are left at the end have
+taken exactly the path that each would have taken alone, and the others can be run again.
+"""
+
+import itertools
+import operator
+import re
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.expr.numvalue import NumericValue
+
+_MARK = "\ufdd0"
+
+
+class OutOfStep(Exception):
+    """The first lane has met something that only a true float can answer for, such as a division by zero."""
+
+
+class Lockstep:
+    """One run. `kept` marks the lanes that have followed the first so far."""
+
+    def __init__(self, count: int) -> None:
+        self.kept = np.ones(count, bool)
+        self._formats: list[tuple[NDArray[Any], str]] = []
+
+    def number(self, numbers: NDArray[Any]) -> Any:
+        """A float if all lanes have the same."""
+        return float(numbers[0]) if (numbers == numbers[0]).all() else Lanes(self, numbers)
+
+    def agree(self, outcomes: NDArray[Any]) -> Any:
+        self.kept &= outcomes == outcomes[0]
+        return outcomes[0].item()
+
+    def placeholder(self, numbers: NDArray[Any], specification: str) -> str:
+        self._formats.append((numbers, specification))
+        return f"{_MARK}{len(self._formats) - 1}{_MARK}"
+
+    def texts(self, text: str) -> list[str]:
+        """A text that was made during the run, with the numbers of each kept lane."""
+        pieces: list[Any] = re.split(f"{_MARK}(\\d+){_MARK}", text)
+        for place, piece in enumerate(pieces):
+            if place % 2:
+                numbers, specification = self._formats[int(piece)]
+                pieces[place] = map(format, numbers[self.kept].tolist(), itertools.repeat(specification))
+            else:
+                pieces[place] = itertools.repeat(piece, int(self.kept.sum()))
+        return list(map("".join, zip(*pieces, strict=True)))
+
+
+def _arithmetic(function: Callable[..., Any], name: str, reflected: bool = False) -> Any:
+    def method(self: "Lanes", other: Any) -> Any:
+        if other.__class__ is Lanes:
+            other = other.numbers
+        elif isinstance(other, NumericValue):
+            return getattr(NumericValue, name)(self, other)
+        elif not isinstance(other, int | float):
+            return NotImplemented
+        return self.computed(function, *((other, self.numbers) if reflected else (self.numbers, other)))
+
+    return method
+
+
+def _comparison(function: Callable[..., Any]) -> Any:
+    def method(self: "Lanes", other: Any) -> Any:
+        if other.__class__ is not Lanes and not isinstance(other, int | float):
+            return NotImplemented
+        return self.run.agree(function(self.numbers, other.numbers if other.__class__ is Lanes else other))
+
+    return method
+
+
+class Lanes(NumericValue):
+    """To Pyomo it is a parameter whose value is itself, so a Var can hold it."""
+
+    __slots__ = ("numbers", "run")
+    __array_ufunc__ = None
+
+    def __init__(self, run: Lockstep, numbers: NDArray[Any]) -> None:
+        self.run, self.numbers = run, numbers
+
+    def computed(self, function: Callable[..., Any], *arguments: Any) -> "Lanes":
+        with np.errstate(all="ignore"):
+            numbers = function(*arguments)
+        if not self.run.agree(np.isfinite(numbers)):
+            raise OutOfStep
+        return Lanes(self.run, numbers)
+
+    def mapped(self, name: str) -> "Lanes":
+        """One of the functions of `math`."""
+        return self.computed(getattr(np, name), self.numbers)
+
+    def __call__(self, exception: bool = True) -> "Lanes":
+        return self
+
+    def is_potentially_variable(self) -> bool:
+        return False
+
+    def is_fixed(self) -> bool:
+        return True
+
+    __add__, __radd__ = _arithmetic(np.add, "__add__"), _arithmetic(np.add, "__radd__", True)
+    __sub__, __rsub__ = _arithmetic(np.subtract, "__sub__"), _arithmetic(np.subtract, "__rsub__", True)
+    __mul__, __rmul__ = _arithmetic(np.multiply, "__mul__"), _arithmetic(np.multiply, "__rmul__", True)
+    __truediv__, __rtruediv__ = _arithmetic(np.divide, "__truediv__"), _arithmetic(np.divide, "__rtruediv__", True)
+    __pow__, __rpow__ = _arithmetic(np.power, "__pow__"), _arithmetic(np.power, "__rpow__", True)
+    __iadd__, __isub__, __imul__, __itruediv__, __ipow__ = __add__, __sub__, __mul__, __truediv__, __pow__
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+
+    def __neg__(self) -> "Lanes":
+        return Lanes(self.run, -self.numbers)
+
+    def __abs__(self) -> "Lanes":
+        return Lanes(self.run, np.abs(self.numbers))
+
+    def __bool__(self) -> bool:
+        return bool(self.run.agree(self.numbers != 0))
+
+    def __floor__(self) -> int:
+        return int(self.run.agree(np.floor(self.numbers)))
+
+    def __ceil__(self) -> int:
+        return int(self.run.agree(np.ceil(self.numbers)))
+
+    def __float__(self) -> float:
+        return float(self.run.agree(self.numbers))
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(float(self), digits)
+
+    def __hash__(self) -> int:
+        return hash(float(self))
+
+    def __str__(self) -> str:
+        return format(self, "")
+
+    def __format__(self, specification: str) -> str:
+        return self.run.placeholder(self.numbers, specification)
+
+
+Real.register(Lanes)
+
+
+def over_lanes(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """One of Pyomo's functions, which already takes floats and expressions."""
+    name = function.__name__
+    return lambda argument: argument.mapped(name) if argument.__class__ is Lanes else function(argument)

@@ -1,0 +1,133 @@
+"""Answers that were found many at a time, put through the checks of a single solve."""
+
+import contextlib
+import copy
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from htmodels.core.assembly import Assembly, validate_given
+from htmodels.core.media import States
+from htmodels.core.values import evaluate, given
+from htmodels.errors import Error
+from htmodels.lanes import Lanes, Lockstep
+from htmodels.solver.diagnosis import reason_from
+from htmodels.solver.solve import judge
+from htmodels.solver.translation import Array, Indices
+
+BETWEEN_WARNINGS = " | "
+# A run in lockstep costs as much as about this many of one answer.
+_WORTH_A_RUN = 5
+_MOST_WASTED_RUNS = 12
+
+
+class Passed(NamedTuple):
+    """Some answers that are sound, with their reported quantities and warnings."""
+
+    rows: Indices
+    figures: Array
+    warnings: list[str]
+
+
+class Inspection:
+    """Each row of `numbers` is an answer, with a value for each of the `variables`."""
+
+    def __init__(self, assembly: Assembly, variables: Sequence[Any], numbers: Array) -> None:
+        self._assembly, self._variables, self._numbers = assembly, variables, numbers
+
+    def cover(self) -> bool:
+        """Fit each fluid anew whose states leave its fit in any answer. Returns whether one was."""
+        media = [medium for medium in self._assembly.media if medium.fluid.depends_on_pressure]
+        try:
+            with self._shown(np.arange(len(self._numbers))):
+                seen = [medium.solved_states() for medium in media]
+        except Exception:
+            # The code has done something with a number that only a float allows.
+            return False
+        wide = [States(each.phase, _extremes(each.temperatures), _extremes(each.pressures)) for each in seen]
+        refitted = [medium.cover(each) for medium, each in zip(media, wide, strict=True) if min(each.pressures) > 0]
+        return any(refitted)
+
+    def passed(self, reported: Sequence[Any]) -> Iterator[Passed]:
+        """The answers that a single solve would give as they are. Any other needs a solve of its own."""
+        waiting, credit = np.arange(len(self._numbers)), _MOST_WASTED_RUNS
+        while len(waiting):
+            rows = waiting if credit > 0 and len(waiting) >= _WORTH_A_RUN else waiting[:1]
+            kept, found = self._attempt(rows, reported) or self._attempt(rows[:1], reported) or (rows[:1], None)
+            if found is not None:
+                yield found
+            if len(rows) > 1:
+                credit += len(kept) // _WORTH_A_RUN - 1
+            waiting = np.setdiff1d(waiting, kept, assume_unique=True)
+
+    def _attempt(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None] | None:
+        # Whatever only a float allows fails in lockstep, and a fault of any other kind shows again in a full solve.
+        with contextlib.suppress(Exception):
+            return self._run(rows, reported)
+        return None
+
+    def _run(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None]:
+        assembly = self._assembly
+        with self._shown(rows) as run:
+            try:
+                warnings = judge(assembly) if _is_settled(assembly) else None
+            except Error:
+                warnings = None
+            if warnings is None:
+                return rows[run.kept], None
+            hidden = {id(each) for part in assembly.parts for each in (*part.undefined(), *part.unused())}
+            figures = np.full((len(rows), len(reported)), np.nan)
+            for column, quantity in enumerate(reported):
+                if quantity is not None and id(quantity) not in hidden and (number := evaluate(quantity)) is not None:
+                    figures[:, column] = getattr(number, "numbers", number)
+        return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
+
+    @contextlib.contextmanager
+    def _shown(self, rows: Indices) -> Iterator[Lockstep]:
+        """Put answers on the model, and afterwards undo that and whatever the checks have noted."""
+        run, assembly = Lockstep(len(rows)), self._assembly
+        variables = [variable for part in assembly.parts for _, variable in part.variables()] + [*self._variables]
+        values = [variable.value for variable in variables]
+        notes: list[tuple[Any, dict[str, Any]]] = [(part, dict(vars(part))) for part in assembly.parts]
+        notes += [(each, {name: _copied(note) for name, note in vars(each).items()}) for each in assembly.media]
+        try:
+            for variable, numbers in zip(self._variables, self._numbers[rows].T.copy(), strict=True):
+                variable.set_value(run.number(numbers), skip_validation=True)
+            yield run
+        finally:
+            for variable, value in zip(variables, values, strict=True):
+                variable.set_value(value, skip_validation=True)
+            for holder, before in notes:
+                vars(holder).clear()
+                vars(holder).update(before)
+
+
+def _is_settled(assembly: Assembly) -> bool:
+    """Whether the given values are valid and the equations are the right ones for the answer."""
+    before = [unit.basis() for unit in assembly.units]
+    for part in assembly.parts:
+        validate_given(part)
+    for medium in assembly.media:
+        medium.presume()
+    for part in assembly.parts:
+        part.validate()
+    return not (
+        reason_from(assembly, given)
+        or any(medium.follow_phases() or not _holds(medium) for medium in assembly.media)
+        or any(unit.refine() for unit in assembly.units)
+        or before != [unit.basis() for unit in assembly.units]
+    )
+
+
+def _holds(medium: Any) -> bool:
+    return bool(medium._users[0].fit.covers(medium._region(medium.solved_states())))
+
+
+def _copied(note: object) -> object:
+    return copy.copy(note) if isinstance(note, set | dict | list) else note
+
+
+def _extremes(numbers: list[Any]) -> list[float]:
+    every = np.hstack([number.numbers if isinstance(number, Lanes) else number for number in numbers])
+    return [float(every.min()), float(every.max())]

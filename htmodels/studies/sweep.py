@@ -1,0 +1,154 @@
+"""A model solved at many values of its inputs."""
+
+import collections
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from pyomo.core import Expression, Objective, Var
+
+from htmodels.core.assembly import Assembly, assemble, units_of
+from htmodels.core.declarations import quantity_of
+from htmodels.core.nodes import Node
+from htmodels.core.part import Part
+from htmodels.core.paths import find, path_of
+from htmodels.core.result import Outline, Result, SweepOutline
+from htmodels.core.values import uncollected
+from htmodels.errors import InputError
+from htmodels.solver.problem import Problem
+from htmodels.solver.snapshot import Snapshot
+from htmodels.solver.structure import check_structure
+from htmodels.studies.brief import read_report, without_figures
+from htmodels.studies.chunks import fingerprint, in_chunks
+from htmodels.studies.inspection import BETWEEN_WARNINGS
+from htmodels.studies.points import Input, read_points
+from htmodels.studies.sweeper import SOLVED, Sweeper, give
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 10, 2500
+_CHUNKS_ON_A_CLUSTER = 32
+_PROBES = 20
+
+
+def sweep(
+    model: Any,
+    *,
+    vary: Mapping[str, Any] | None = None,
+    points: Any = None,
+    report: Sequence[str] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+) -> Result:
+    """Solve a model at many points. The Result's `table` has a row for each, and `values` the inputs that stay.
+
+    Args:
+        model: a Flowsheet or another concrete Pyomo model.
+        vary: for each path, a list or `{"min": ..., "max": ..., "points": ...}`. Every combination is solved.
+        points: a DataFrame whose columns are paths, a list of dicts, or a dict of lists. Each row is one point.
+        report: the paths in the table. Left out, those that a report shows.
+        workers: how many processes to spread the points over, with Dask.
+        scheduler: in place of that, the address of a Dask scheduler, or a `distributed.Client`.
+
+    Raises:
+        InputError: the sweep is wrongly posed. A point that fails is a row, with its `status` and `reason`.
+
+    The model's values and flags are left as they were.
+    """
+    if not hasattr(model, "block_data_objects"):
+        raise InputError("sweep takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
+    units_of(model)
+    inputs, rows = read_points(model, vary, points)
+    words = [(each, getattr(each.part, each.name)) for each in inputs if each.variable is None]
+    parameters = [(each.variable, each.variable.value) for each in inputs if _is_parameter(each)]
+    before = Snapshot(model)
+    try:
+        assembly = _pose(model, inputs, rows)
+        columns = _usual(model, assembly) if report is None else read_report(model, report, "sweep.report")
+        paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
+        size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
+        size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        job = Sweeper(model, inputs, paths, fingerprint(model, paths) if len(rows) > size else "")
+        result = _constants(model, list(rows.columns), paths)
+        result.table = in_chunks(job, rows, size, "Sweeping", workers, scheduler)
+    finally:
+        before.restore()
+        for each, word in words:
+            each.part.unit().choose(each.part, each.name, word)
+        for parameter, number in parameters:
+            parameter.set_value(number)
+    _summarise(result, result.table)
+    return result
+
+
+def _is_parameter(target: Input) -> bool:
+    return target.variable is not None and target.variable.is_parameter_type()
+
+
+@uncollected()
+def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
+    """Make the inputs given, and refuse at once what would be wrong at every point."""
+    for each in inputs:
+        if each.variable is None:
+            for word in rows[each.path].unique():
+                each.part.unit().choose(each.part, each.name, word)
+        elif isinstance(part := each.variable.parent_block(), Part):
+            part.unit().leave_open(each.variable)
+            for declared, _ in part.variables():
+                if declared.yields_to == each.variable.local_name:
+                    part.release(declared.name)
+    failures, complete = [], rows.dropna()
+    for row in np.unique(np.linspace(0, len(complete) - 1, min(_PROBES, len(complete))).astype(int)):
+        for each in (each for each in inputs if each.variable is not None):
+            give(each.variable, float(complete[each.path].iloc[row]))
+        try:
+            assembly = assemble(model)
+        except InputError as error:
+            failures.append(error)
+            continue
+        check_structure(Problem(model, assembly))
+        return assembly
+    raise failures[0] if failures else InputError("sweep: every point lacks a value. Fill in at least one row.")
+
+
+def _usual(model: Any, assembly: Assembly) -> dict[str, Any]:
+    """What a report would show and is not given, and the user's own unknowns."""
+    found = [
+        quantity
+        for part in assembly.parts
+        for declared, quantity in part.quantities()
+        if (declared.label or (isinstance(part, Node) and declared.name == "temperature"))
+        and not (quantity.expr is None if quantity.is_expression_type() else quantity.fixed)
+    ]
+    own = model.component_data_objects((Var, Expression, Objective), active=True)
+    found += [each for each in own if not isinstance(each.parent_block(), Part) and not each.is_fixed()]
+    return {path: quantity for quantity in found if "._" not in f".{(path := path_of(quantity))}"}
+
+
+def _constants(model: Any, swept: list[str], reported: list[str]) -> Result:
+    fixed = {path_of(each): each for each in model.component_data_objects(Var, active=True) if each.fixed}
+    values = {path: float(each.value) for path, each in fixed.items() if path not in swept and "._" not in path}
+    quantities = fixed | {path: find(path, model, "sweep.report") for path in reported}
+    declared = {path: found for path, each in quantities.items() if (found := quantity_of(each))}
+    return Result(values, [], Outline(getattr(model, "_title", ""), quantities=declared, sweep=SweepOutline(swept)))
+
+
+def _summarise(result: Result, table: "DataFrame") -> None:
+    failed = table.index[table["status"] != SOLVED]
+    result.values |= {"sweep.points": float(len(table)), "sweep.failed": float(len(failed))}
+    if len(failed):
+        result.warnings.append(
+            f"sweep: {len(failed)} of {len(table)} points have no answer. In row {failed[0]}: "
+            f"{table['reason'][failed[0]]}"
+        )
+    first: dict[str, tuple[str, int]] = {}
+    counts: collections.Counter[str] = collections.Counter()
+    for row, warnings in enumerate(table["warnings"]):
+        for warning in warnings.split(BETWEEN_WARNINGS) if warnings else ():
+            counts[pattern := without_figures(warning)] += 1
+            first.setdefault(pattern, (warning, row))
+    result.warnings += [
+        f"{warning} (In row {row}; at {counts[pattern]} of {len(table)} points.)"
+        for pattern, (warning, row) in first.items()
+    ]

@@ -1,0 +1,182 @@
+"""One chunk of a sweep. A point is solved in full, and as many as can be are then solved from it all at once."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from htmodels.core.assembly import assemble
+from htmodels.core.paths import find
+from htmodels.errors import Error, InputError, NoSolution
+from htmodels.solver.batch import Batch
+from htmodels.solver.counts import Rounding
+from htmodels.solver.problem import Problem
+from htmodels.solver.snapshot import Snapshot
+from htmodels.solver.solve import converge, judge, read_off
+from htmodels.solver.translation import Array, Indices
+from htmodels.studies import progress
+from htmodels.studies.inspection import BETWEEN_WARNINGS, Inspection
+from htmodels.studies.points import Input
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SOLVED = "solved"
+_FEWEST_AT_ONCE = 2
+_MOST_NUMBERS_AT_ONCE = 5_000_000
+_CLEAR_OF_WHOLE = 1e-3
+
+
+@dataclass
+class Sweeper:
+    """The job for each chunk. It leaves the model's values and flags as they were."""
+
+    model: Any
+    inputs: list[Input]
+    report: list[str]
+    fingerprint: str = ""
+
+    def __call__(self, rows: "DataFrame") -> "DataFrame":
+        import pandas
+
+        words = [each for each in self.inputs if each.variable is None]
+        groups = rows.groupby([each.path for each in words], sort=False).indices if words else {(): range(len(rows))}
+        chunk = _Chunk(self, rows[[each.path for each in self.inputs if each.variable is not None]].to_numpy(float))
+        try:
+            for chosen, members in groups.items():
+                for each, word in zip(words, chosen if isinstance(chosen, tuple) else [chosen], strict=True):
+                    each.part.unit().choose(each.part, each.name, word)
+                chunk.solve(np.array(members))
+        finally:
+            chunk.start.restore()
+        # Adding zero turns -0.0 into 0.0.
+        table = pandas.concat(
+            [rows.reset_index(drop=True), pandas.DataFrame(chunk.figures + 0.0, columns=self.report)], axis=1
+        )
+        return table.assign(status=chunk.statuses, reason=chunk.reasons, warnings=chunk.warnings)
+
+
+class _Chunk:
+    def __init__(self, sweeper: Sweeper, values: Array) -> None:
+        self._model, self._report, self._values = sweeper.model, sweeper.report, values
+        self._inputs = [each for each in sweeper.inputs if each.variable is not None]
+        self._variables = [each.variable for each in self._inputs]
+        self.start = Snapshot(self._model)
+        self.figures = np.full((len(values), len(self._report)), np.nan)
+        self.statuses, self.reasons, self.warnings = (np.full(len(values), text, object) for text in (SOLVED, "", ""))
+
+    def solve(self, waiting: Indices) -> None:
+        usable: Any = np.isfinite(self._values).all(axis=1)
+        spans = np.ptp(self._values[usable], axis=0) if usable.any() else 0
+        places, reach = self._values / np.where(spans, spans, 1), float(len(waiting))
+        while len(waiting):
+            row, before = waiting[len(waiting) // 2], len(waiting)
+            waiting = waiting[waiting != row]
+            try:
+                stages = self._solve_alone(row)
+            except Error as error:
+                self.statuses[row] = "no solution" if isinstance(error, NoSolution) else "wrong input"
+                self.reasons[row], stages = str(error), None
+            except Exception as fault:
+                # Not even a fault of ours at one point may cost the others.
+                self.statuses[row], stages = "no solution", None
+                self.reasons[row] = f"htmodels failed at this point ({fault!r}). Please report it."
+            others = waiting[usable[waiting]]
+            if stages and len(others) >= _FEWEST_AT_ONCE:
+                count = min(max(int(reach), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
+                near = np.sort(others[np.argsort(np.abs(places[others] - places[row]).sum(axis=1))[:count]])
+                done = self._solve_together(near, *stages)
+                # Where few points share their equations, trying all that are left each time would take for ever.
+                reach = max(8.0 * len(done), reach / 4)
+                waiting = np.setdiff1d(waiting, done)
+            progress.advance((before - len(waiting)) / len(self._values))
+
+    def _solve_alone(self, row: int) -> tuple["_Counts", Problem] | None:
+        """Solve a point as a single case. Returns the problem that others can share, if there is one."""
+        self.start.restore()
+        for each, number in zip(self._inputs, self._values[row].tolist(), strict=True):
+            if not math.isfinite(number):
+                raise InputError(f"{each.path} has no value at this point.")
+            give(each.variable, number)
+        assembly = assemble(self._model)
+        rounding = Rounding(lambda: converge(self._model, assembly))
+        counts = _Counts(converge(self._model, assembly))
+        problem = rounding.round_all(counts.problem)
+        result = read_off(problem, judge(assembly) + rounding.warnings)
+        self.figures[row] = [result.values.get(path, np.nan) for path in self._report]
+        self.warnings[row] = BETWEEN_WARNINGS.join(result.warnings)
+        is_plain = counts.only_fill and not problem.system.freedom and len(problem.system.columns)
+        return (counts, problem) if is_plain and all(each.is_fixed() for each in self._variables) else None
+
+    def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Indices:
+        rows = rows[counts.same_as_at(self._variables, self._values[rows])]
+        try:
+            solved, inspection = self._answers(problem, rows)
+            if len(solved) and inspection.cover():
+                problem.assembly.write()
+                problem = converge(self._model, problem.assembly)
+                solved, inspection = self._answers(problem, solved)
+        except Error:
+            return np.zeros(0, np.intp)
+        done = [rows[:0]]
+        for passed in inspection.passed([_if_present(self._model, path) for path in self._report]):
+            done.append(solved[passed.rows])
+            self.figures[done[-1]], self.warnings[done[-1]] = passed.figures, passed.warnings
+        return np.asarray(np.concatenate(done))
+
+    def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, Inspection]:
+        points, solved = _batch(problem, problem.read(), self._variables, self._values[rows])
+        unknowns = [problem.leaves[column] for column in problem.system.columns]
+        numbers = np.hstack([points[solved][:, problem.system.columns], self._values[rows[solved]]])
+        return rows[solved], Inspection(problem.assembly, [*unknowns, *self._variables], numbers)
+
+
+class _Counts:
+    """A solved problem whose counts are not yet rounded."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._point = problem, problem.read()
+        declared = {column: problem.quantities[column] for column in problem.system.columns.tolist()}
+        self._columns = [column for column, each in declared.items() if each and each.whole]
+        self.only_fill = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
+        """Whether each is as many as fit. Any other count is settled by trials of its own."""
+
+    def same_as_at(self, variables: list[Any], values: Array) -> Any:
+        """Which points certainly round to the same counts."""
+        system = self.problem.system
+        steered = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
+        if not np.isin(self._columns, steered).any():
+            return np.ones(len(values), bool)
+        points, solved = _batch(self.problem, self._point, variables, values)
+        real, own = points[:, self._columns], self._point[self._columns]
+        alike = (np.floor(real - _CLEAR_OF_WHOLE) == np.floor(own + _CLEAR_OF_WHOLE)) & (
+            np.floor(real + _CLEAR_OF_WHOLE) == np.floor(own - _CLEAR_OF_WHOLE)
+        )
+        return solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1)
+
+
+def give(variable: Any, number: float) -> None:
+    """Fix a Var, or set a mutable Param."""
+    if variable.is_variable_type():
+        variable.fix(number, skip_validation=True)
+    else:
+        variable.set_value(number)
+
+
+def _batch(problem: Problem, anchor: Array, variables: list[Any], values: Array) -> tuple[Array, Any]:
+    points, translation = np.tile(anchor, (len(values), 1)), problem.translation
+    for variable, column in zip(variables, values.T, strict=True):
+        points[:, problem.columns_of([variable])] = column[:, None]
+    solved = Batch(problem.system, anchor).solve(points)
+    for row in np.flatnonzero(solved) if len(translation.limits) else ():
+        solved[row] = (translation.residuals(points[row])[translation.limits] <= 0).all()
+    return points, solved
+
+
+def _if_present(model: Any, path: str) -> Any:
+    """Zones and their films come and go with the phases."""
+    try:
+        return find(path, model, "")
+    except InputError:
+        return None
