@@ -6,6 +6,7 @@ taken exactly the path that each would have taken alone, and the others can be r
 """
 
 import itertools
+import math
 import operator
 import re
 from collections.abc import Callable
@@ -151,4 +152,10 @@ Real.register(Lanes)
 def over_lanes(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """One of Pyomo's functions, which already takes floats and expressions."""
     name = function.__name__
-    return lambda argument: argument.mapped(name) if argument.__class__ is Lanes else function(argument)
+    plain = getattr(math, name)
+
+    def applied(argument: Any) -> Any:
+        kind = argument.__class__
+        return plain(argument) if kind is float else argument.mapped(name) if kind is Lanes else function(argument)
+
+    return applied

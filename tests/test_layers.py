@@ -17,6 +17,7 @@ LAYERS = [
     ["fluids", "correlations"],
     ["units", "files"],
     ["algebra", "cache", "errors", "resources"],
+    ["formulas"],
     ["lanes"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}

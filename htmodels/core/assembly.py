@@ -3,10 +3,10 @@
 from numbers import Real
 from typing import Any
 
-from pyomo.core import Block
 from pyomo.network import Arc
 from pyomo.network.plugins.expand_arcs import ExpandArcs
 
+from htmodels.core.contents import blocks_in, every
 from htmodels.core.lines import trace_lines
 from htmodels.core.media import Medium
 from htmodels.core.networks import trace_networks
@@ -57,7 +57,7 @@ class Assembly:
 
 def units_of(model: Any) -> list[Unit]:
     """A model's active units, joined at their nodes."""
-    return join_nodes([block for block in model.block_data_objects(active=True) if isinstance(block, Unit)])
+    return join_nodes([block for _, block in blocks_in(model) if isinstance(block, Unit)])
 
 
 @uncollected()
@@ -67,7 +67,7 @@ def assemble(model: Any) -> Assembly:
     for unit in units:
         for part in unit.parts():
             part.link()
-    if next(model.component_data_objects(Arc, active=True, descend_into=Block), None) is not None:
+    if every(model, Arc):
         ExpandArcs().apply_to(model)
     return Assembly(units)
 

@@ -233,6 +233,6 @@ def quantity_of(component: Any) -> Quantity | None:
     """The declaration behind a Var or an Expression, or None if it is the user's own."""
     if not component.is_component_type():
         return None
-    declarations = getattr(type(component.parent_block()), "declarations", {})
-    declared = declarations.get(component.parent_component().local_name)
+    whole = component.parent_component()
+    declared = getattr(type(whole.parent_block()), "declarations", {}).get(whole.local_name)
     return declared if isinstance(declared, Quantity) else None

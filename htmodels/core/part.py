@@ -1,14 +1,14 @@
 """A Pyomo block built from declarations: a piece of equipment, or a table of keys inside one."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from pyomo.core import Constraint, Var
+from pyomo.core import Constraint
 from pyomo.core.base.block import ScalarBlock
 
 from htmodels.algebra import Scalar
+from htmodels.core.components import expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
 from htmodels.core.derived import DerivedExpression
 from htmodels.core.paths import path_of
@@ -38,6 +38,8 @@ class Part(ScalarBlock):
     declarations: ClassVar[dict[str, Declaration]] = {}
     withdrawn: ClassVar[tuple[str, ...]] = ()
     """The keys of its base classes that it does not have."""
+    _declared_quantities: ClassVar[list[Quantity]] = []
+    _in_order: ClassVar[list[tuple[str, Declaration]]] = []
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -45,6 +47,9 @@ class Part(ScalarBlock):
         cls.declarations = {name: member for name, member in members if isinstance(member, Declaration)}
         for name in cls.withdrawn:
             del cls.declarations[name]
+        cls._declared_quantities = [each for each in cls.declarations.values() if isinstance(each, Quantity)]
+        # Settings come first, because they decide which other keys exist.
+        cls._in_order = sorted(cls.declarations.items(), key=lambda item: not isinstance(item[1], Setting))
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,11 +66,9 @@ class Part(ScalarBlock):
         """The full path of one of this part's keys."""
         return f"{path_of(self)}.{name}"
 
-    def parts(self) -> Iterator["Part"]:
+    def parts(self) -> list["Part"]:
         """This part and all inside it, the innermost first."""
-        for part in self._parts:
-            yield from part.parts()
-        yield self
+        return [inner for part in self._parts for inner in part.parts()] + [self] if self._parts else [self]
 
     def members(self, name: str) -> list[Any]:
         """The parts under a key that holds a list of tables, or tables by name."""
@@ -77,17 +80,19 @@ class Part(ScalarBlock):
             if part is not holder and (part.parent_component() is holder or part.parent_block() is holder)
         ]
 
-    def quantities(self) -> Iterator[tuple[Quantity, Any]]:
+    def quantities(self) -> list[tuple[Quantity, Any]]:
         """Each quantity that this part has, with its Var or Expression."""
-        for name, declared in self.declarations.items():
-            if isinstance(declared, Quantity) and name in self.__dict__:
-                component = self.__dict__[name]
-                for member in component.values() if declared.entries else (component,):
-                    yield declared, member
+        own = self.__dict__
+        return [
+            (declared, member)
+            for declared in self._declared_quantities
+            if declared.name in own
+            for member in (own[declared.name].values() if declared.entries else (own[declared.name],))
+        ]
 
-    def variables(self) -> Iterator[tuple[Quantity, Any]]:
+    def variables(self) -> list[tuple[Quantity, Any]]:
         """The quantities that are Vars."""
-        return (pair for pair in self.quantities() if pair[1].is_variable_type())
+        return [pair for pair in self.quantities() if pair[1].__class__ is not DerivedExpression]
 
     def was_given(self, name: str) -> bool:
         """Whether the block was built with a value, a path or "?" for this key."""
@@ -117,18 +122,17 @@ class Part(ScalarBlock):
             if name not in self.declarations or name.startswith("_"):
                 raise InputError(f"{self.key(name)}: unknown key.{self._nearest_key(str(name))}")
         self._given = {name for name, given in inputs.items() if given is not None}
-        # Settings come first, because they decide which other keys exist.
-        for name, declared in sorted(self.declarations.items(), key=lambda item: not isinstance(item[1], Setting)):
+        for name, declared in self._in_order:
             given = inputs.get(name)
             if declared.when and not declared.when(self):
                 if given is not None:
                     raise InputError(f"{self.key(name)} applies only {declared.when.__doc__} Leave it out.")
+            elif isinstance(declared, Quantity):
+                self._declare_quantity(declared, given)
             elif isinstance(declared, Setting):
                 self._settings[name] = declared.read(given, self)
             elif isinstance(declared, Table):
                 self._declare_table(declared, given)
-            elif isinstance(declared, Quantity):
-                self._declare_quantity(declared, given)
 
     def _declare_table(self, declared: Table, given: object) -> None:
         for part, entries in declared.attach(self, given):
@@ -233,15 +237,11 @@ class Part(ScalarBlock):
         return ()
 
     def _declare_quantity(self, declared: Quantity, given: object) -> None:
-        name, limits = declared.name, declared.limits
-        if isinstance(declared, Derived) and given is None:
-            self.add_component(name, DerivedExpression(doc=declared.description))
+        name = declared.name
+        if given is None and isinstance(declared, Derived):
+            self.add_component(name, expression_for(declared))
             return
-        bounds = tuple(end if math.isfinite(end) else None for end in (limits.low, limits.high))
-        variable = Var(
-            *([range(declared.entries)] if declared.entries else []), bounds=bounds, doc=declared.description
-        )
-        self.add_component(name, variable)
+        self.add_component(name, variable := variable_for(declared))
         if declared.entries:
             if not isinstance(given, Sequence) or isinstance(given, str) or len(given) != declared.entries:
                 raise InputError(f"{self.key(name)} must be a list of {declared.entries}. {declared.description}.")

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pyomo.core import Expression, Objective, Var
 
 from htmodels.core.assembly import Assembly
-from htmodels.core.declarations import Quantity, quantity_of
+from htmodels.core.contents import blocks_in, members_of
+from htmodels.core.declarations import Quantity
 from htmodels.core.nodes import Node
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
@@ -120,18 +121,16 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], unused: set[int
     hidden = unused | {id(quantity) for part in assembly.parts for quantity in (*part.undefined(), *part.unused())}
     outline = Outline(getattr(model, "_title", ""))
     values = {}
-    for block in model.block_data_objects(active=True):
-        prefix = f"{path_of(block)}.".lstrip(".")
-        if isinstance(block, Part) and "._" in prefix:
+    for prefix, block in blocks_in(model):
+        is_part = isinstance(block, Part)
+        if is_part and "._" in prefix:
             continue
-        members = block.component_data_objects((Var, Expression, Objective), descend_into=False, active=True)
-        for member in members:
-            name = member.local_name
+        for name, member in members_of(block, (Var, Expression, Objective)):
             if name.startswith("_") or id(member) in hidden or (number := evaluate(member)) is None:
                 continue
             # Adding zero turns -0.0 into 0.0.
             values[prefix + name] = number + 0.0
-            if declared := quantity_of(member):
+            if is_part and isinstance(declared := block.declarations.get(name.partition("[")[0]), Quantity):
                 outline.quantities[prefix + name] = declared
     for unit in assembly.units:
         if isinstance(unit, Node):

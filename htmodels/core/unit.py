@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from pyomo.core import Constraint
 
+from htmodels.core.contents import members_of
 from htmodels.core.declarations import Setting, as_a_result, quantity_of
 from htmodels.core.media import Medium
 from htmodels.core.part import Part
@@ -228,9 +229,10 @@ class Unit(Part):
 
 
 def _constraints(parts: Iterable[Part]) -> list[_Written]:
-    members = ((part, *pair) for part in parts for pair in vars(part).items())
     return [
-        _Written(part, name, member, member.expr) for part, name, member in members if isinstance(member, Constraint)
+        _Written(part, name, member, member.expr)
+        for part in parts
+        for name, member in members_of(part, (Constraint,), active=False)
     ]
 
 

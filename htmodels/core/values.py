@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.numeric_types import native_types
-from pyomo.core.expr import UnaryFunctionExpression
+from pyomo.core.base.var import ScalarVar
+from pyomo.core.expr import NumericValue, UnaryFunctionExpression
 
 from htmodels.algebra import Scalar
+from htmodels.formulas import Formula
 from htmodels.lanes import Lanes
 
 Known: TypeAlias = Callable[[Any], float | None]
@@ -30,7 +32,7 @@ def given(variable: Any) -> float | None:
 
 def start(variable: Any, number: float | None) -> None:
     """Give a variable a starting value, unless it has one."""
-    if variable.is_variable_type() and variable.value is None and number is not None:
+    if number is not None and variable.is_variable_type() and variable.value is None:
         variable.set_value(number, skip_validation=True)
 
 
@@ -54,15 +56,23 @@ def _number(found: Any) -> float:
 
 def _value(node: Any, seen: dict[int, Any], known: Known | None) -> Any:
     """Like Pyomo's `value`, which computes a shared subexpression anew at each use and so is slow on a fitted fluid."""
-    if node.__class__ in native_types:
+    kind = node.__class__
+    if kind is ScalarVar:
+        number = known(node) if known else node.value
+        return number if number.__class__ is float else _number(number)
+    if kind in native_types:
         return node
     if (found := seen.get(id(node))) is not None:
         return found
-    if not node.is_expression_type():
-        return _number(known(node) if known else node(exception=False))
-    arguments = [each if each.__class__ is float else _value(each, seen, known) for each in node.args]
-    if isinstance(node, UnaryFunctionExpression) and arguments[0].__class__ is Lanes:
-        found = seen[id(node)] = arguments[0].mapped(node.getname())
+    if kind is Formula and node.function:
+        found = node.function.__wrapped__(
+            *[_value(each, seen, known) if isinstance(each, NumericValue) else each for each in node.arguments]
+        )
+    elif node.is_expression_type():
+        arguments: list[Any] = [each if each.__class__ is float else _value(each, seen, known) for each in node.args]
+        is_mapped = arguments and arguments[0].__class__ is Lanes and isinstance(node, UnaryFunctionExpression)
+        found = arguments[0].mapped(node.getname()) if is_mapped else node._apply_operation(arguments)
     else:
-        found = seen[id(node)] = node._apply_operation(arguments)
+        return _number(known(node) if known else node(exception=False))
+    seen[id(node)] = found
     return found

@@ -10,10 +10,12 @@ import math
 from numpy.polynomial.legendre import leggauss
 
 from htmodels.algebra import Scalar, atanh, exp, maximum, sqrt, tanh, x_coth_x
+from htmodels.formulas import formula
 
 _SLIGHTEST = 1e-6
 
 
+@formula
 def counterflow(first: Scalar, second: Scalar) -> Scalar:
     """Pure counterflow. Balanced streams have an effectiveness of NTU / (1 + NTU):
 
@@ -23,11 +25,13 @@ def counterflow(first: Scalar, second: Scalar) -> Scalar:
     return (first + second) / 2 + x_coth_x((first - second) ** 2 / 4)
 
 
+@formula
 def parallel_flow(first: Scalar, second: Scalar) -> Scalar:
     """Both streams in the same direction."""
     return _against_one_temperature(first + second)
 
 
+@formula
 def one_shell_pass(first: Scalar, second: Scalar) -> Scalar:
     """One shell pass and two tube passes. It also serves for four, six or eight."""
     return (first + second) / 2 + x_coth_x((first**2 + second**2) / 4)
@@ -58,6 +62,7 @@ def crossflow_both_mixed(first: Scalar, second: Scalar) -> Scalar:
     return _against_one_temperature(first) + _against_one_temperature(second) - 1
 
 
+@formula
 def crossflow_unmixed(first: Scalar, second: Scalar) -> Scalar:
     """Crossflow with neither stream mixed.
 
@@ -104,6 +109,7 @@ def inverse_logarithmic_mean(first: Scalar, second: Scalar) -> Scalar:
     return 1 / logarithmic_mean(*held) + short * (1 + short / (100 * _SLIGHTEST)) / (_SLIGHTEST * sum(held))
 
 
+@formula
 def correction_factor(span: Scalar, first: Scalar, second: Scalar) -> Scalar:
     """F, from an arrangement's span at two streams' transfer units."""
     # At a pinch, rounding can take an end difference to zero or below, where it has no logarithm.

@@ -145,19 +145,26 @@ def _check_throttling(unit: Any) -> Iterator[str]:
 
 def _lump_cross(unit: Any) -> float:
     """By how much a lump's true temperature profiles, which bend as the specific heats vary, would cross inside."""
+    ends = [(side.inlet.temperature.value, side.outlet.temperature.value) for side in unit.sides]
+    facing = zip(ends[0], ends[1][:: 1 if unit.is_cocurrent else -1], strict=True)
+    room = _SLIGHT_CROSS + minimum(*(abs(first - second) for first, second in facing))
+    # A profile strays from the straight line by less than its change times the spread of its specific heat.
+    spreads = [side.properties.specific_heat_spread for side in unit.sides]
+    if (
+        max(spreads) < 1
+        and sum(abs(one - other) * spread for (one, other), spread in zip(ends, spreads, strict=True)) < room
+    ):
+        return 0.0
     curves, bend = [], 0.0
-    for side in unit.sides:
-        temperatures = spaced(side.inlet.temperature.value, side.outlet.temperature.value, 9)
-        change, shares = temperatures[-1] - temperatures[0], spaced(0.0, 1.0, 9)
-        if abs(change) >= 0.01:
-            first, *_, last = enthalpies = [
-                side.properties.enthalpy(point, side.inlet.pressure.value) for point in temperatures
-            ]
-            shares = [(enthalpy - first) / (last - first) for enthalpy in enthalpies]
+    for side, (entering, leaving) in zip(unit.sides, ends, strict=True):
+        temperatures, shares = spaced(entering, leaving, 9), spaced(0.0, 1.0, 9)
+        if abs(leaving - entering) >= 0.01:
+            enthalpies = [side.properties.enthalpy(point, side.inlet.pressure.value) for point in temperatures]
+            shares = [(enthalpy - enthalpies[0]) / (enthalpies[-1] - enthalpies[0]) for enthalpy in enthalpies]
         curves.append((shares, temperatures))
-        bend += abs(change) * functools.reduce(maximum, (abs(share - at / 8) for at, share in enumerate(shares)))
-    ends = zip(curves[0][1][::8], curves[1][1][:: 8 if unit.is_cocurrent else -8], strict=True)
-    if bend < _SLIGHT_CROSS + minimum(*(abs(first - second) for first, second in ends)):
+        strays = (abs(share - at / 8) for at, share in enumerate(shares))
+        bend += abs(leaving - entering) * functools.reduce(maximum, strays)
+    if bend < room:
         return 0.0
     profiles = [
         np.interp(np.linspace(0, 1, 21), [*map(float, shares)], [*map(float, points)]) for shares, points in curves

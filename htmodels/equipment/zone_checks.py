@@ -42,7 +42,8 @@ def needs_segments(unit: Any, are_solved: bool, leeway: float = 0.0) -> bool:
                 (side.fit.gas, max(low, saturated.dew_temperature), high),
             ]
         if any(
-            last - first > 0.1
+            properties.specific_heat_spread > MOST_SPECIFIC_HEAT_VARIATION / 2
+            and last - first > 0.1
             and specific_heat_variation(properties, first, last, pressure) > MOST_SPECIFIC_HEAT_VARIATION - leeway
             for properties, first, last in stretches
         ):

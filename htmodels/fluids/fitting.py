@@ -1,6 +1,7 @@
 """Polynomials in temperature and pressure fitted to CoolProp, each with its measured error."""
 
 import functools
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,10 +9,11 @@ import numpy as np
 from numpy.polynomial import polynomial as polynomials
 from numpy.typing import NDArray
 
-from htmodels.algebra import Scalar, clamp, exp, log, polynomial
+from htmodels.algebra import Scalar, clamp, exp, log, polynomial, spaced
 from htmodels.cache import cached
 from htmodels.fluids import coolprop, phases
 from htmodels.fluids.interface import Properties, Region
+from htmodels.formulas import formula
 from htmodels.units import kinds, show
 
 Array = NDArray[np.float64]
@@ -47,15 +49,32 @@ class Fit(Properties):
         self.phase, self._region = region.phase, region
         self._found = self._find(name, fraction, region)
         self._bounds = Region(*self._found["bounds"])
+        self._logarithms = math.log(self._bounds.coldest), math.log(self._bounds.hottest)
 
+    @formula
     def enthalpy(self, temperature: Scalar, pressure: Scalar) -> Scalar:
         inside = self._inside(temperature, pressure)
         return self._formula("enthalpy", inside, pressure) + self._found["slope"] * (temperature - inside)
 
+    @formula
     def of(self, name: str, temperature: Scalar, pressure: Scalar) -> Scalar:
         fitted = self._formula(name, self._inside(temperature, pressure), pressure)
         value = fitted if name in coolprop.SIGNED else exp(fitted)
         return value * pressure if _is_proportional_to_pressure(name, self._region.phase) else value
+
+    @formula
+    def mean_specific_heat(self, first: Scalar, second: Scalar, pressure: Scalar) -> Scalar:
+        return super().mean_specific_heat(first, second, pressure)
+
+    @functools.cached_property
+    def specific_heat_spread(self) -> float:  # type: ignore[override]
+        _, coldest, hottest, lowest, highest = self._bounds
+        heats = [self._found["slope"]] + [
+            self.mean_specific_heat(temperature, temperature, pressure)
+            for temperature in spaced(coldest, hottest, 33)
+            for pressure in spaced(lowest, highest, 3)
+        ]
+        return float(max(heats) / min(heats) - 1) if min(heats) > 0 else math.inf
 
     def covers(self, region: Region) -> bool:
         return self._region.holds(region)
@@ -79,7 +98,7 @@ class Fit(Properties):
         return mapped(clamp(pressure, *self._bounds[3:]), *self._bounds[3:])
 
     def _formula(self, name: str, temperature: Scalar, pressure: Scalar) -> Scalar:
-        warmth = mapped(log(temperature), log(self._bounds.coldest), log(self._bounds.hottest))
+        warmth = mapped(log(temperature), *self._logarithms)
         return polynomial(
             [polynomial(row, warmth) for row in self._found["coefficients"][name]], self._compression(pressure)
         )

@@ -63,6 +63,9 @@ class Fitted:
 class Properties(Fitted, ABC):
     """The properties of one phase as algebra in temperature and pressure."""
 
+    specific_heat_spread = math.inf
+    """By what share the specific heat varies at most, if that is known."""
+
     @abstractmethod
     def enthalpy(self, temperature: Scalar, pressure: Scalar) -> Scalar:
         """Specific enthalpy. Only its differences mean anything."""

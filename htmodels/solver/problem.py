@@ -97,16 +97,17 @@ class Problem:
         """Take out what units can do without, such as U and area where only their product matters."""
         dispensed = []
         uses = np.bincount(self.translation.entry_columns, minlength=len(free))
+        order = np.argsort(self.translation.entry_rows, kind="stable")
+        by_row = self.translation.entry_columns[order]
+        starts = np.searchsorted(self.translation.entry_rows[order], np.arange(len(rows) + 1))
         for unit in self.assembly.units:
             for variables, constraints in unit.dispensable():
                 if any(variable.fixed for variable in variables):
                     continue
                 columns = self.columns_of(variables)
                 own_rows = [self.row_of[id(constraint)] for constraint in constraints if id(constraint) in self.row_of]
-                inside = np.isin(self.translation.entry_rows, own_rows) & np.isin(
-                    self.translation.entry_columns, columns
-                )
-                if inside.sum() == uses[columns].sum():
+                inside = sum(column in columns for row in own_rows for column in by_row[starts[row] : starts[row + 1]])
+                if inside == uses[columns].sum():
                     rows[own_rows], free[columns] = False, False
                     dispensed += variables
         return dispensed

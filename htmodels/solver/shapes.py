@@ -10,15 +10,25 @@ from typing import Any, TypeAlias
 
 import casadi
 from pyomo.common.numeric_types import native_types
-from pyomo.core.expr import numeric_expr, relational_expr
+from pyomo.core import Param
+from pyomo.core.base.expression import NamedExpressionData
+from pyomo.core.expr import ExpressionBase, numeric_expr, relational_expr
+from pyomo.core.kernel.expression import IIdentityExpression
 
 from htmodels.errors import InputError
+from htmodels.formulas import Formula, is_operand
 from htmodels.solver.sums import LongSum
 
 Shape: TypeAlias = tuple[tuple[Any, ...], ...]
 """Steps of the form (operation, the earlier steps that it takes). The last step is the whole."""
 
+_LEAF, _CONSTANT = ("leaf",), ("constant",)
+_PLAIN = {"sum", "product", "division", "negation"}
 _NODES = {
+    Formula: "formula",
+    NamedExpressionData: "named",
+    IIdentityExpression: "named",
+    numeric_expr.LinearExpression: "linear",
     numeric_expr.SumExpression: "sum",
     numeric_expr.ProductExpression: "product",
     numeric_expr.DivisionExpression: "division",
@@ -66,41 +76,51 @@ class Recording:
         self.shape: Shape = (*self._steps, last)
 
     def _visit(self, node: Any) -> int:
-        step: tuple[Any, ...]
-        if node.__class__ in native_types:
-            if node is None:
-                raise InputError(f"{self._owner.name} uses a quantity that is not defined for this block or fluid.")
+        operation, steps = _operation(node.__class__), self._steps
+        if operation == "constant":
             self.constants.append(float(node))
-            self._steps.append(("constant",))
-            return len(self._steps) - 1
+            steps.append(_CONSTANT)
+            return len(steps) - 1
         if (seen := self._seen.get(id(node))) is not None:
             return seen
-        operation = _operation(node.__class__) if node.is_expression_type() else "leaf"
+        step: tuple[Any, ...]
         if operation == "leaf":
             self.leaves.append(node)
-            step = ("leaf",)
-        elif long_sum := LongSum.of(node):
-            self.sums.append(long_sum)
-            self.leaves.append(long_sum)
-            step = ("leaf",)
-        elif node.is_named_expression_type():
+            step = _LEAF
+        elif operation in _PLAIN:
+            step = (operation, *map(self._visit, node.args))
+        elif operation == "formula" and node.function:
+            others = tuple([None if is_operand(each) else each for each in node.arguments])
+            step = ((node.function, others), *map(self._visit, filter(is_operand, node.arguments)))
+        elif operation in ("named", "formula"):
             self.named.append(node)
             self._seen[id(node)] = self._visit(node.expr)
             return self._seen[id(node)]
-        elif operation == "power" and node.args[1].__class__ in native_types:
-            # The exponent is part of the shape, so that x**2 has its simple derivative, also at zero.
-            step = ("fixed_power", self._visit(node.args[0]), float(node.args[1]))
         else:
-            if operation == "function":
-                operation = node.getname()
-            elif operation == "inequality":
-                operation = "less" if node.strict else "less_or_equal"
-            if operation not in _OPERATIONS:
-                raise InputError(f"{self._owner.name} uses {node.getname()}, which is not plain algebra. Rewrite it.")
-            step = (operation, *[self._visit(argument) for argument in node.args])
-        self._seen[id(node)] = len(self._steps)
-        self._steps.append(step)
-        return len(self._steps) - 1
+            step = self._special(node, operation)
+        self._seen[id(node)] = len(steps)
+        steps.append(step)
+        return len(steps) - 1
+
+    def _special(self, node: Any, operation: str | None) -> tuple[Any, ...]:
+        if node is None:
+            raise InputError(f"{self._owner.name} uses a quantity that is not defined for this block or fluid.")
+        if long_sum := LongSum.of(node):
+            self.sums.append(long_sum)
+            self.leaves.append(long_sum)
+            return _LEAF
+        if operation == "power" and node.args[1].__class__ in native_types:
+            # The exponent is part of the shape, so that x**2 has its simple derivative, also at zero.
+            return "fixed_power", self._visit(node.args[0]), float(node.args[1])
+        if operation == "function":
+            operation = node.getname()
+        elif operation == "inequality":
+            operation = "less" if node.strict else "less_or_equal"
+        elif operation == "linear":
+            operation = "sum"
+        if operation not in _OPERATIONS:
+            raise InputError(f"{self._owner.name} uses {node.getname()}, which is not plain algebra. Rewrite it.")
+        return operation, *map(self._visit, node.args)
 
 
 def replay(shape: Shape, leaves: Sequence[Any], constants: Sequence[Any]) -> Any:
@@ -110,6 +130,8 @@ def replay(shape: Shape, leaves: Sequence[Any], constants: Sequence[Any]) -> Any
     for operation, *operands in shape:
         if operation in supplies:
             results.append(next(supplies[operation]))
+        elif isinstance(operation, tuple):
+            results.append(_applied(*operation)(*[results[operand] for operand in operands]))
         elif operation == "fixed_power":
             results.append(results[operands[0]] ** operands[1])
         else:
@@ -117,6 +139,23 @@ def replay(shape: Shape, leaves: Sequence[Any], constants: Sequence[Any]) -> Any
     return results[-1]
 
 
+@functools.lru_cache(maxsize=512)
+def _applied(function: Any, others: tuple[Any, ...]) -> Any:
+    """A formula as a CasADi function of its operands, which stand where `others` has None."""
+    operands = {at: Param(mutable=True, initialize=1.0) for at, other in enumerate(others) if other is None}
+    for operand in operands.values():
+        operand.construct()
+    recording = Recording(function.__wrapped__(*(operands.get(at, other) for at, other in enumerate(others))), 0, None)
+    symbols = {id(operand): casadi.SX.sym("operand") for operand in operands.values()}
+    algebra = replay(
+        recording.shape, [symbols[id(leaf)] for leaf in recording.leaves], [*map(casadi.SX, recording.constants)]
+    )
+    return casadi.Function("formula", [*symbols.values()], [algebra])
+
+
 @functools.cache
 def _operation(node_type: type) -> str | None:
-    return next((name for base, name in _NODES.items() if issubclass(node_type, base)), None)
+    if node_type in native_types:
+        return None if node_type is type(None) else "constant"
+    found = next((name for base, name in _NODES.items() if issubclass(node_type, base)), None)
+    return found or (None if issubclass(node_type, ExpressionBase) else "leaf")

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from pyomo.core import Var
 
+from htmodels.core.contents import every
 from htmodels.core.values import given
 
 
@@ -24,7 +25,7 @@ class Snapshot:
     """Every variable of a model as it is now."""
 
     def __init__(self, model: Any) -> None:
-        self._saved = [(variable, variable.value, variable.fixed) for variable in model.component_data_objects(Var)]
+        self._saved = [(variable, variable.value, variable.fixed) for variable in every(model, Var, active=False)]
 
     def restore(self) -> None:
         for variable, value, fixed in self._saved:

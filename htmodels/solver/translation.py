@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import Constraint, Objective, maximize
 
+from htmodels.core.contents import blocks_in, within
 from htmodels.errors import InputError
 from htmodels.solver.shapes import Recording, Shape, replay
 from htmodels.solver.sums import LongSum, SumMatrix
@@ -148,22 +149,23 @@ _TRANSLATIONS: "weakref.WeakKeyDictionary[Any, Translation]" = weakref.WeakKeyDi
 
 def translate(model: Any) -> Translation:
     """The translation of a model's active constraints and objective; the previous one if they have not changed."""
-    objectives = list(model.component_data_objects(Objective, active=True))
+    blocks = [block for _, block in blocks_in(model)]
+    objectives = within(blocks, Objective)
     if len(objectives) > 1:
         names = ", ".join(objective.name for objective in objectives)
         raise InputError(f"The model has more than one objective: {names}. Deactivate all but one.")
-    members = [*model.component_data_objects(Constraint, active=True), *objectives]
+    members = within(blocks, Constraint) + objectives
     if model not in _TRANSLATIONS or not _TRANSLATIONS[model].is_of(members):
         translation = Translation(members)
-        _refuse_strays(translation, model.model())
+        _refuse_strays(translation, model.model(), {id(block) for block in blocks})
         _TRANSLATIONS[model] = translation
     return _TRANSLATIONS[model]
 
 
-def _refuse_strays(translation: Translation, model: Any) -> None:
+def _refuse_strays(translation: Translation, model: Any, blocks: set[int]) -> None:
     """A deleted block's variables live on in the equations that used them, with their old values."""
     for column, leaf in enumerate(translation.leaves):
-        if leaf.is_variable_type() and leaf.model() is not model:
+        if leaf.is_variable_type() and id(leaf.parent_block()) not in blocks and leaf.model() is not model:
             owner = translation.owners[translation.entry_rows[translation.entry_columns == column][0]]
             raise InputError(
                 f"{owner.name} uses {leaf.name}, which is not in this model. If its block was replaced, "

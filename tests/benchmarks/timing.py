@@ -1,5 +1,6 @@
 """Times as ratios against a peer in the same run."""
 
+import gc
 import statistics
 import subprocess
 import sysconfig
@@ -10,6 +11,8 @@ COMMAND = Path(sysconfig.get_path("scripts"), "htmodels")
 
 
 def seconds(action):
+    # So that neither pays for the other's garbage.
+    gc.collect()
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
