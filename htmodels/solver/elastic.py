@@ -8,7 +8,7 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 
-from htmodels.solver.ipopt import OPTIONS, SUCCESSES, scaled_rows
+from htmodels.solver.ipopt import OPTIONS, SUCCESSES, ipopt_for, scaled_rows
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array
 
@@ -52,7 +52,7 @@ class Elastic:
             "f": casadi.dot(prices, casadi.vertcat(rows[int(translation.objectives[0])], misses)),
             "g": casadi.vertcat(rows[system.rows.tolist(), 0], rows[translation.limits.tolist(), 0] - misses),
         }
-        self._solver = casadi.nlpsol("elastic", "ipopt", program, OPTIONS | _OPTIONS)
+        self._solver = ipopt_for(program, OPTIONS | _OPTIONS)
 
     @np.errstate(all="ignore")
     def run(self, start: Array, lower: Array, upper: Array, prices: Array) -> Outcome | None:

@@ -1,11 +1,14 @@
-"""The Ipopt in CasADi's wheel, run on a scaled problem."""
+"""The Ipopt in CasADi's wheel, or the solver chosen in its place, run on a scaled problem."""
 
 from typing import Any
 
 import casadi
 import numpy as np
 
+from htmodels.solver.choice import CYIPOPT, chosen
 from htmodels.solver.problem import System
+from htmodels.solver.through_cyipopt import Cyipopt
+from htmodels.solver.through_pyomo import run_on_copy
 from htmodels.solver.translation import Array
 
 SUCCESSES = {"Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found"}
@@ -30,6 +33,8 @@ OPTIONS = {
 }
 _SQUARE = {"ipopt.max_iter": 60, "ipopt.mu_init": 1e-6}
 _OPTIMISING = {"ipopt.max_iter": 1000, "ipopt.mu_init": 1e-3}
+_HANDED_ON = ["nlp_scaling_method", "tol", "constr_viol_tol", "acceptable_constr_viol_tol", "bound_relax_factor"]
+_HANDED_ON += ["bound_push", "bound_frac", "max_iter", "mu_init"]
 
 
 class Ipopt:
@@ -40,10 +45,12 @@ class Ipopt:
         self._equations = len(system.rows)
         rows = np.concatenate([system.rows, translation.limits]) if optimising else system.rows
         self._system = System(system.problem, rows, system.columns)
-        key = (optimising, rows.tobytes(), system.columns.tobytes())
-        if key not in translation.solvers:
-            translation.solvers[key] = self._build(optimising)
-        self._solver = translation.solvers[key]
+        self._chosen, self._optimising = chosen(), optimising
+        if self._chosen.pyomo is None:
+            key = (self._chosen, optimising, rows.tobytes(), system.columns.tobytes())
+            if key not in translation.solvers:
+                translation.solvers[key] = self._build(optimising)
+            self._solver = translation.solvers[key]
         self.status = ""
 
     def run(self, point: Array) -> bool:
@@ -51,6 +58,12 @@ class Ipopt:
         problem, columns = self._system.problem, self._system.columns
         scales = problem.column_scales(point)[columns]
         row_scales = problem.row_scales(point, problem.translation.derivatives(point))
+        if self._chosen.pyomo is not None:
+            objective = int(problem.translation.objectives[0]) if self._optimising else None
+            options = OPTIONS | (_OPTIMISING if self._optimising else _SQUARE)
+            handed = {name: options[f"ipopt.{name}"] for name in _HANDED_ON}
+            self.status = run_on_copy(self._chosen, self._system, objective, point, row_scales, handed)
+            return self.status in SUCCESSES
         lowest = np.where(np.arange(len(self._system.rows)) < self._equations, 0.0, -np.inf)
         answer = self._solver(
             x0=point[columns] / scales,
@@ -86,9 +99,12 @@ class Ipopt:
                 "hessian", [unknowns, parameters, *multipliers], [casadi.MX(count, count)]
             )
         objective = rows[int(translation.objectives[0])] if optimising else 0
-        return casadi.nlpsol(
-            "ipopt", "ipopt", {"x": unknowns, "p": parameters, "f": objective, "g": constraints}, options
-        )
+        return ipopt_for({"x": unknowns, "p": parameters, "f": objective, "g": constraints}, options)
+
+
+def ipopt_for(program: dict[str, Any], options: dict[str, Any]) -> Any:
+    """cyipopt on a CasADi program if that is the chosen solver, and otherwise the embedded Ipopt."""
+    return Cyipopt(program, options) if chosen() == CYIPOPT else casadi.nlpsol("ipopt", "ipopt", program, options)
 
 
 def scaled_rows(system: System) -> tuple[Any, Any, Any, Any]:

@@ -5,6 +5,7 @@ import numpy as np
 from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
 from htmodels.solver import diagnosis
+from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.ipopt import Ipopt
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.stages import solve_in_stages
@@ -34,6 +35,8 @@ def optimise(problem: Problem) -> Array:
             _refuse_runaway(problem, start, point)
             return point
         first_failure = first_failure or _failure(problem, ipopt.status)
+    if chosen() != EMBEDDED:
+        raise NoSolution(f"{first_failure} The solver was {chosen().name} ({ipopt.status}); another may do better.")
     raise NoSolution(first_failure)
 
 

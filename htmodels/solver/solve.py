@@ -12,6 +12,7 @@ from htmodels.core.paths import path_of
 from htmodels.core.result import Result, collect
 from htmodels.core.values import given, uncollected
 from htmodels.errors import Error, InputError, NoSolution
+from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.counts import Rounding
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.optimum import optimise
@@ -26,10 +27,14 @@ _LARGEST_RESIDUAL = 1e-7
 
 
 @uncollected()
-def solve(model: Any) -> Result:
+def solve(model: Any, *, solver: Any = None) -> Result:
     """Solve a Flowsheet, or any Pyomo model, with or without these blocks and an objective.
 
     No starting values are needed. The answer is also left in the model, where it starts the next solve.
+
+    Args:
+        model: the model.
+        solver: as for `using`. By default the embedded Ipopt.
 
     Raises:
         InputError: a value is wrong, or there are too few or too many.
@@ -37,18 +42,23 @@ def solve(model: Any) -> Result:
 
     After either error, the model's values and flags are as they were.
     """
-    if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
-        raise InputError("solve takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
-    assembly = assemble(model)
-    before, rounding = Snapshot(model), Rounding(lambda: converge(model, assembly))
-    try:
-        problem = rounding.round_all(converge(model, assembly))
-        result = read_off(problem, judge(assembly) + rounding.warnings)
-    except BaseException:
-        before.restore()
-        raise
+    require_model(model, "solve")
+    with using(solver):
+        assembly = assemble(model)
+        before, rounding = Snapshot(model), Rounding(lambda: converge(model, assembly))
+        try:
+            problem = rounding.round_all(converge(model, assembly))
+            result = read_off(problem, judge(assembly) + rounding.warnings)
+        except BaseException:
+            before.restore()
+            raise
     rounding.restore()
     return result
+
+
+def require_model(model: Any, function: str) -> None:
+    if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
+        raise InputError(f"{function} takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
 
 
 def judge(assembly: Assembly) -> list[str]:
@@ -93,24 +103,30 @@ def _settle(model: Any, assembly: Assembly) -> Problem:
         if reason := reason_from(assembly, given):
             raise NoSolution(reason)
         point = optimise(problem) if problem.system.freedom else solve_square(problem)
-        _check_rows(problem, point)
+        if (constraint := unmet(problem, point, _LARGEST_RESIDUAL)) is not None:
+            raise NoSolution(
+                f"{path_of(constraint)} does not hold at the answer that the given values lead to. "
+                "Ease it, or free a value and add an objective."
+                + ("" if chosen() == EMBEDDED else f" The solver was {chosen().name}.")
+            )
         problem.write(point)
         if (cause := assembly.revise()) is None:
             return problem
-    place = cause.place if isinstance(cause, Medium) else path_of(cause)
     raise NoSolution(
-        f"{place}: the state of the fluid does not settle. Give one of its temperatures, so that its phase is certain."
+        f"{place_of(cause)}: the state of the fluid does not settle. "
+        "Give one of its temperatures, so that its phase is certain."
     )
 
 
+def place_of(cause: Any) -> str:
+    """Where the medium or the unit is that had the equations written anew."""
+    return cause.place if isinstance(cause, Medium) else path_of(cause)
+
+
 @np.errstate(all="ignore")
-def _check_rows(problem: Problem, point: Array) -> None:
-    """Hold the answer against every constraint, whatever the solver said of it."""
+def unmet(problem: Problem, point: Array, tolerance: float) -> Any:
+    """The first constraint that an answer does not meet, whatever the solver said of it. None if it meets all."""
     residuals, translation = problem.relative_residuals(point), problem.translation
     residuals[problem.system.rows] = np.abs(residuals[problem.system.rows])
-    for row in np.concatenate([problem.system.rows, translation.limits]):
-        if not residuals[row] <= _LARGEST_RESIDUAL:
-            raise NoSolution(
-                f"{path_of(translation.owners[row])} does not hold at the answer that the given values lead to. "
-                "Ease it, or free a value and add an objective."
-            )
+    rows = np.concatenate([problem.system.rows, translation.limits])
+    return next((translation.owners[row] for row in rows[~(residuals[rows] <= tolerance)]), None)

@@ -4,15 +4,18 @@ import numpy as np
 
 from htmodels.errors import NoSolution
 from htmodels.solver import diagnosis
+from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.ipopt import Ipopt
 from htmodels.solver.newton import converge, uncertainties
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.stages import solve_in_stages
 from htmodels.solver.starting import starting_points
 from htmodels.solver.tearing import approach_by_tears
-from htmodels.solver.translation import Array
+from htmodels.solver.translation import Array, Indices
 
 _MOST_UNCERTAINTY = 1e-3
+# The residual up to which another solver's answer is taken as one, and how far from a known answer it is started.
+AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
 
 def solve_square(problem: Problem) -> Array:
@@ -22,11 +25,12 @@ def solve_square(problem: Problem) -> Array:
         return problem.read()
     whole = system.merged(system.decomposition.stages)
     # Ipopt's factorisation is sparse. A dense system is an enclosure's, which is nearly linear and needs only Newton.
-    ipopt = None if system.is_dense else Ipopt(system, optimising=False)
+    ipopt = None if system.is_dense and chosen() == EMBEDDED else Ipopt(system, optimising=False)
     failure, reason = None, None
     for start in starting_points(problem):
         point = start.copy()
-        if not ((ipopt is None or ipopt.run(point)) and converge(whole, point)) and not _by_tears(whole, start, point):
+        is_direct = _at_once(ipopt, whole, point)
+        if not is_direct and not _by_tears(whole, start, point):
             point = start.copy()
             progress = solve_in_stages(system, point)
             if progress.failed or not converge(whole, point):
@@ -36,11 +40,43 @@ def solve_square(problem: Problem) -> Array:
                 reason = reason or diagnosis.reason_when_eased(system, point, progress)
                 failure = failure or (point, progress)
                 continue
-        loose = whole.columns[uncertainties(whole, point) > _MOST_UNCERTAINTY]
+        loose = loose_columns(whole, point)
         if not len(loose):
-            return point
-        reason = reason or diagnosis.undetermined(problem, point, np.sort(loose))
+            return point if is_direct or chosen() == EMBEDDED else _from_nearby(whole, point)
+        reason = reason or diagnosis.undetermined(problem, point, loose)
     raise NoSolution(reason or (failure and diagnosis.likely_cause(problem, *failure)))
+
+
+def loose_columns(system: System, point: Array) -> Indices:
+    """The unknowns of a solved square system that very different values would suit as well."""
+    return np.sort(system.columns[uncertainties(system, point) > _MOST_UNCERTAINTY])
+
+
+def _at_once(ipopt: Ipopt | None, system: System, point: Array) -> bool:
+    if ipopt is not None and not ipopt.run(point):
+        return False
+    # Newton's method may add the last digits to a chosen solver's answer, but must not mend it.
+    if ipopt is not None and chosen() != EMBEDDED:
+        with np.errstate(all="ignore"):
+            error = np.abs(system.problem.relative_residuals(point)[system.rows]).max()
+        if not error <= AS_GOOD_AS_SOLVED:
+            ipopt.status = "it reported success, but its answer does not meet the equations"
+            return False
+    return converge(system, point)
+
+
+def _from_nearby(system: System, point: Array) -> Array:
+    """What the stages found is only a start: the answer must be the chosen solver's."""
+    problem, columns = system.problem, system.columns
+    nudged = point[columns] * (1 + _NUDGE * np.cos(np.arange(len(columns)) ** 1.5))
+    point[columns] = np.clip(nudged, problem.lower[columns], problem.upper[columns])
+    ipopt = Ipopt(problem.system, optimising=False)
+    if not _at_once(ipopt, system, point):
+        raise NoSolution(
+            f"solver: {chosen().name} did not converge ({ipopt.status}), although the case has a solution. "
+            'Try another solver, such as "embedded".'
+        )
+    return point
 
 
 def _by_tears(system: System, start: Array, point: Array) -> bool:

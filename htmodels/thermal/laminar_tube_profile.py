@@ -78,6 +78,11 @@ class LaminarTubeProfile(Unit):
         grid._conducted_slope = DerivativeVar(grid._conducted)
         grid._carried_slope = DerivativeVar(grid._carried)
         Collocation_Discretization_Transformation().apply_to(grid, nfe=_ELEMENTS, ncp=_POINTS, scheme="LAGRANGE-RADAU")
+        # pyomo.dae leaves weak references and local functions behind, which have done their work and do not pickle.
+        for slope in (grid._temperature_slope, grid._conducted_slope, grid._carried_slope):
+            del slope.get_state_var()._derivative, slope._expr
+        for constraint in grid.component_objects(Constraint):
+            constraint._rule = None
         grid.balances = Constraint(radii, ["conduction", "energy", "mean"])
         # Radau's points leave out the axis, where the equation is singular.
         for radius in list(radii)[1:]:
