@@ -4,11 +4,11 @@ import numpy as np
 
 from htmodels.errors import NoSolution
 from htmodels.solver import diagnosis
-from htmodels.solver.choice import EMBEDDED, chosen
+from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.ipopt import Ipopt
 from htmodels.solver.newton import converge, uncertainties
 from htmodels.solver.problem import Problem, System
-from htmodels.solver.stages import solve_in_stages
+from htmodels.solver.stages import Progress, solve_in_stages
 from htmodels.solver.starting import starting_points
 from htmodels.solver.tearing import approach_by_tears
 from htmodels.solver.translation import Array, Indices
@@ -32,7 +32,7 @@ def solve_square(problem: Problem) -> Array:
         is_direct = _at_once(ipopt, whole, point)
         if not is_direct and not _by_tears(whole, start, point):
             point = start.copy()
-            progress = solve_in_stages(system, point)
+            progress = _in_stages(system, point)
             if progress.failed or not converge(whole, point):
                 if certain := diagnosis.reason_at(problem, point, progress.unsettled):
                     raise NoSolution(certain)
@@ -77,6 +77,25 @@ def _from_nearby(system: System, point: Array) -> Array:
             'Try another solver, such as "embedded".'
         )
     return point
+
+
+def _in_stages(system: System, point: Array) -> Progress:
+    """No unit guesses for a stage of the user's own, such as a flash in IDAES, so Ipopt tries where Newton fails."""
+    tried: set[bytes] = set()
+    while True:
+        progress = solve_in_stages(system, point)
+        stages = [
+            stage
+            for stage in progress.failed
+            if stage.rows.tobytes() not in tried and not any(system.problem.quantities[at] for at in stage.columns)
+        ]
+        tried.update(stage.rows.tobytes() for stage in stages)
+        with using(EMBEDDED):
+            trials = [(stage, trial) for stage in stages if Ipopt(stage, optimising=False).run(trial := point.copy())]
+        if not trials:
+            return progress
+        for stage, trial in trials:
+            point[stage.columns] = trial[stage.columns]
 
 
 def _by_tears(system: System, start: Array, point: Array) -> bool:
