@@ -15,8 +15,9 @@ LAYERS = [
     ["thermal", "radiation"],
     ["core"],
     ["fluids", "correlations"],
-    ["units"],
+    ["units", "files"],
     ["algebra", "cache", "errors", "resources"],
+    ["lanes"],
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
