@@ -94,6 +94,16 @@ def test_cyipopt_makes_a_design_search(monkeypatch):
     assert htm.run(CASE_FILES["critical-radius-wire"], solver="cyipopt")["design.complete"] == 1
 
 
+def test_a_sweep_with_another_solver():
+    optional("pyomo_pounce")
+    ours, theirs = (htm.run(CASE_FILES["flow-sweep"], solver=solver) for solver in ("embedded", "pounce"))
+    assert theirs.table.select_dtypes("number").to_numpy() == pytest.approx(
+        ours.table.select_dtypes("number").to_numpy()
+    )
+    assert warned(theirs, "pounce solved single points")
+    assert "workers" in refusal(htm.InputError, htm.run, CASE_FILES["flow-sweep"], solver="pounce", workers=2)
+
+
 def test_a_design_says_what_an_nl_solver_did():
     optional("pyomo_pounce")
     assert warned(htm.run(CASE_FILES["critical-radius-wire"], solver="pounce"), "embedded", "pounce rated")
@@ -167,7 +177,7 @@ def test_missing_solvers(tmp_path, monkeypatch, caplog):
     assert caplog.text == ""
 
 
-@pytest.mark.parametrize("table", [{}, {"design": {}}, {"transient": {}}])
+@pytest.mark.parametrize("table", [{}, {"design": {}}, {"sweep": {}}, {"transient": {}}])
 def test_a_case_cannot_name_a_solver(table):
     named = {name: {"solver": "ipopt"} for name in table} or {"solver": "ipopt"}
     assert "solver: unknown key" in refusal(htm.InputError, htm.run, case("counterflow-area") | named)
