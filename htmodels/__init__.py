@@ -28,7 +28,7 @@ from htmodels.radiation import view_factors
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
-from htmodels.solver import solve
+from htmodels.solver import check, initialize, solve, using
 from htmodels.studies import design, sweep, transient
 from htmodels.thermal.convection import Convection
 from htmodels.thermal.film_condensation import FilmCondensation
@@ -84,11 +84,14 @@ __all__ = [
     "Spiral",
     "ThermosyphonReboiler",
     "Wall",
+    "check",
     "design",
+    "initialize",
     "load",
     "run",
     "solve",
     "sweep",
     "transient",
+    "using",
     "view_factors",
 ]

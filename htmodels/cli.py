@@ -55,10 +55,13 @@ def _with_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @main.command()
 @click.argument("case", type=_FILE)
+@click.option(
+    "--solver", metavar="NAME", help="embedded (the default), cyipopt, a Pyomo solver such as ipopt, or a path."
+)
 @_with_options
-def run(case: Path, workers: int | None, scheduler: str | None, **outputs: Any) -> None:
+def run(case: Path, solver: str | None, workers: int | None, scheduler: str | None, **outputs: Any) -> None:
     """Solve the case file CASE and print a report."""
-    _deliver(lambda: cases.run(case, workers=workers, scheduler=scheduler), [case], **outputs)
+    _deliver(lambda: cases.run(case, solver=solver, workers=workers, scheduler=scheduler), [case], **outputs)
 
 
 def _deliver(work: Callable[[], Result], inputs: list[Path], as_json: bool, units: str, **files: Path | None) -> None:

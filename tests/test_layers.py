@@ -6,7 +6,7 @@ from support import ROOT
 
 LAYERS = [
     ["__main__", "__init__"],
-    ["cli"],
+    ["cli", "idaes"],
     ["reports"],
     ["cases"],
     ["studies"],

@@ -16,7 +16,7 @@ from htmodels.core.nodes import Node
 from htmodels.core.result import Result
 from htmodels.core.unit import Unit
 from htmodels.errors import InputError, did_you_mean
-from htmodels.solver import solve
+from htmodels.solver import solve, using
 from htmodels.studies import design, sweep, transient
 from htmodels.studies.points import candidates
 
@@ -29,20 +29,21 @@ _NOT_FROM_A_FILE = ("model", "log", "workers", "scheduler")
 _STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, "transient": transient}
 
 
-def run(case: Case, *, workers: int | None = None, scheduler: Any = None) -> Result:
+def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler: Any = None) -> Result:
     """Do what a case asks: the path of a case file, or a dict of the same shape.
 
-    `workers` or `scheduler` spread a sweep or a design over Dask.
+    `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
     """
     table = _table(case)
     plant = load(table)
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
-    if study in ("design", "sweep"):
-        return _STUDIES[study](plant, **table[study], **cluster)
-    if workers is not None or scheduler is not None:
+    if study not in ("design", "sweep") and (workers is not None or scheduler is not None):
         raise InputError("workers and scheduler are for a sweep, a design or a log, and this case has none of those.")
-    return _STUDIES[study](plant, **table[study]) if study else solve(plant)
+    with using(solver):
+        if study in ("design", "sweep"):
+            return _STUDIES[study](plant, **table[study], **cluster)
+        return _STUDIES[study](plant, **table[study]) if study else solve(plant)
 
 
 def load(case: Case) -> Flowsheet:

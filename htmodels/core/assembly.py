@@ -3,10 +3,11 @@
 from numbers import Real
 from typing import Any
 
+from pyomo.core import Constraint
 from pyomo.network import Arc
 from pyomo.network.plugins.expand_arcs import ExpandArcs
 
-from htmodels.core.contents import blocks_in, every
+from htmodels.core.contents import blocks_in, every, within
 from htmodels.core.lines import trace_lines
 from htmodels.core.media import Medium
 from htmodels.core.networks import trace_networks
@@ -65,10 +66,14 @@ def assemble(model: Any) -> Assembly:
     """Join a model's nodes, resolve its paths, expand its Arcs, and make all its active units ready."""
     units = units_of(model)
     for unit in units:
+        unit.take_back()
         for part in unit.parts():
             part.link()
-    if every(model, Arc):
+    if arcs := every(model, Arc):
         ExpandArcs().apply_to(model)
+        # Pyomo keeps the local functions that it made these from, and those cannot be pickled.
+        for constraint in within([arc.expanded_block for arc in arcs], Constraint):
+            constraint.parent_component()._rule = None
     return Assembly(units)
 
 

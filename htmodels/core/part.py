@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from pyomo.core import Constraint
-from pyomo.core.base.block import ScalarBlock
 
 from htmodels.algebra import Scalar
 from htmodels.core.components import expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
 from htmodels.core.derived import DerivedExpression
 from htmodels.core.paths import path_of
+from htmodels.core.pickling import SideBySide
 from htmodels.core.tables import Rows, Table
 from htmodels.core.ties import is_tie, tie_target
 from htmodels.core.values import Known, evaluate, start
@@ -32,7 +32,7 @@ class Contact:
     heat: Scalar
 
 
-class Part(ScalarBlock):
+class Part(SideBySide):
     """A block whose keys are declared as class attributes. Subclasses fill in the hooks at the end."""
 
     declarations: ClassVar[dict[str, Declaration]] = {}

@@ -62,6 +62,8 @@ class Unit(Part):
         self._inputs = inputs
         self._written: list[_Written] = []
         self._written_for: list[object] | None = None
+        self.set_aside: list[Any] = []
+        """For the user's own solver: constraints that are deactivated, and variables without their bound at 0."""
 
     def construct(self, data: Any = None) -> None:
         if not self._constructed:
@@ -139,6 +141,14 @@ class Unit(Part):
             for fresh in [each for each in _constraints(self.parts()) if id(each.constraint) not in others]:
                 key = (id(fresh.part), fresh.name)
                 self._written.append(_carried_over(before[key], aside[key], fresh) if key in before else fresh)
+
+    def take_back(self) -> None:
+        """Undo what was set aside."""
+        while self.set_aside:
+            if (member := self.set_aside.pop()).ctype is Constraint:
+                member.activate()
+            elif member.lb is None:
+                member.setlb(0.0)
 
     def refine(self) -> bool:
         """Change the basis, if the solved values call for other equations. Returns whether they do."""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from htmodels.errors import InputError, did_you_mean
 
 _HOW_TO_GET = {
-    "cyipopt": "Install Ipopt's library (on Debian, coinor-libipopt-dev), and then: pip install 'htmodels[cyipopt]'.",
+    "cyipopt": "Install Ipopt's library (on Debian, coinor-libipopt-dev), and then: pip install cyipopt.",
     "ipopt": "Put it on the PATH, or get IDAES's with: pip install idaes-pse && idaes get-extensions.",
     "pounce": "Get it with: pip install pyomo-pounce.",
 }

@@ -6,14 +6,13 @@ from htmodels.errors import NoSolution
 from htmodels.solver import diagnosis
 from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.ipopt import Ipopt
-from htmodels.solver.newton import converge, uncertainties
+from htmodels.solver.newton import MOST_UNCERTAINTY, converge, uncertainties
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.stages import Progress, solve_in_stages
 from htmodels.solver.starting import starting_points
 from htmodels.solver.tearing import approach_by_tears
 from htmodels.solver.translation import Array, Indices
 
-_MOST_UNCERTAINTY = 1e-3
 # The residual up to which another solver's answer is taken as one, and how far from a known answer it is started.
 AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
@@ -49,7 +48,7 @@ def solve_square(problem: Problem) -> Array:
 
 def loose_columns(system: System, point: Array) -> Indices:
     """The unknowns of a solved square system that very different values would suit as well."""
-    return np.sort(system.columns[uncertainties(system, point) > _MOST_UNCERTAINTY])
+    return np.sort(system.columns[uncertainties(system, point) > MOST_UNCERTAINTY])
 
 
 def _at_once(ipopt: Ipopt | None, system: System, point: Array) -> bool:

@@ -8,6 +8,7 @@ from htmodels.core.result import DesignOutline, Result
 from htmodels.core.values import evaluate
 from htmodels.errors import NoSolution
 from htmodels.solver import solve
+from htmodels.solver.choice import chosen
 from htmodels.studies.brief import Decision, Limit
 from htmodels.studies.posing import Landscape, Posed
 from htmodels.studies.search import Found, Search
@@ -83,6 +84,8 @@ def annotate(result: Result, search: Search, designs: list[Found], goal: str, ki
     notes += [
         f"{decision.path} is {word}." for decision, word in zip(posed.words, best.node.landscape.words, strict=True)
     ]
+    if chosen().pyomo is not None:
+        notes.append(f"The embedded Ipopt made the search, and {chosen().name} rated the chosen unit.")
     result.warnings += [f"design: {note}" for note in notes]
     result._outline.design = DesignOutline(rows, binding)
 

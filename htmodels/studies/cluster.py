@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.errors import InputError, NoSolution
+from htmodels.solver.choice import EMBEDDED, chosen
 
 _MOST_WORKERS = 1024
 _PATIENCE = 20
@@ -28,6 +29,8 @@ class Cluster:
             raise InputError("workers and scheduler are both given. Give one: a scheduler has its own workers.")
         if self.workers is not None and (isinstance(self.workers, bool) or self.workers not in range(1, _MOST_WORKERS)):
             raise InputError(f"workers is {self.workers!r}; it must be a whole number from 1 to {_MOST_WORKERS - 1}.")
+        if self.is_used and chosen() != EMBEDDED:
+            raise InputError(f"solver: workers use the embedded one, not {chosen().name}. Leave out one or the other.")
 
     @property
     def is_used(self) -> bool:

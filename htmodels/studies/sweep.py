@@ -15,6 +15,7 @@ from htmodels.core.paths import find, path_of
 from htmodels.core.result import Outline, Result, SweepOutline
 from htmodels.core.values import uncollected
 from htmodels.errors import InputError
+from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.structure import check_structure
@@ -69,7 +70,7 @@ def sweep(
         paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
-        job = Sweeper(model, inputs, paths, fingerprint(model, paths) if len(rows) > size else "")
+        job = Sweeper(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
         result = _constants(model, list(rows.columns), paths)
         result.table = in_chunks(job, rows, size, "Sweeping", workers, scheduler)
     finally:
@@ -141,6 +142,11 @@ def _summarise(result: Result, table: "DataFrame") -> None:
         result.warnings.append(
             f"sweep: {len(failed)} of {len(table)} points have no answer. In row {failed[0]}: "
             f"{table['reason'][failed[0]]}"
+        )
+    if chosen() != EMBEDDED:
+        result.warnings.append(
+            f"sweep: {chosen().name} solved single points. Others nearby may have followed from those by Newton's "
+            "method."
         )
     first: dict[str, tuple[str, int]] = {}
     counts: collections.Counter[str] = collections.Counter()
