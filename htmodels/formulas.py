@@ -69,5 +69,8 @@ class Formula(NamedExpressionData):
     def create_node_with_local_data(self, values: Any, classtype: Any = None) -> Any:
         return values[0]
 
+    def __str__(self) -> str:
+        return str(self._arg)
+
     def getname(self, *_: object, **__: object) -> str:
         return f"{getattr(self.function, '__name__', 'formula')}_{id(self)}"
