@@ -8,6 +8,7 @@ from pyomo.network import Arc
 from pyomo.network.plugins.expand_arcs import ExpandArcs
 
 from htmodels.core.contents import blocks_in, every, within
+from htmodels.core.declarations import Quantity
 from htmodels.core.lines import trace_lines
 from htmodels.core.media import Medium
 from htmodels.core.networks import trace_networks
@@ -17,6 +18,8 @@ from htmodels.core.paths import path_of
 from htmodels.core.unit import Unit
 from htmodels.core.values import uncollected
 from htmodels.errors import InputError
+
+_EXPANSION = ExpandArcs()
 
 
 class Assembly:
@@ -69,28 +72,35 @@ def assemble(model: Any) -> Assembly:
         unit.take_back()
         for part in unit.parts():
             part.link()
-    if arcs := every(model, Arc):
-        ExpandArcs().apply_to(model)
-        # Pyomo keeps the local functions that it made these from, and those cannot be pickled.
-        for constraint in within([arc.expanded_block for arc in arcs], Constraint):
-            constraint.parent_component()._rule = None
+    arcs = every(model, Arc)
+    # Pyomo would go through the whole model three times. Our own Arcs need nothing from outside their inlets.
+    holders = [arc.parent_block() for arc in arcs]
+    for holder in holders if all(isinstance(holder, Part) for holder in holders) else [model]:
+        _EXPANSION.apply_to(holder)
+    # Pyomo keeps the local functions that it made these from, and those cannot be pickled.
+    for constraint in within([arc.expanded_block for arc in arcs], Constraint):
+        constraint.parent_component()._rule = None
     return Assembly(units)
 
 
 def validate_given(part: Part) -> None:
     """Users may have fixed anything at anything since the block was built."""
     for declared, variable in part.variables():
-        if variable.fixed and variable.value is None:
-            raise InputError(f"{path_of(variable)} is fixed but has no value. Give it one, or unfix it.")
-        if variable.fixed and not isinstance(variable.value, Real):
-            raise InputError(
-                f"{path_of(variable)} is fixed at {variable.value!r}. On a Pyomo Var, give a number in SI."
-            )
         if variable.fixed:
-            declared.validate(variable.value, path_of(variable))
+            _validate_fixed(declared, variable)
         elif declared.options:
             options = ", ".join(map(str, declared.options))
             raise InputError(f"{path_of(variable)} is missing, and cannot be solved for. Give one of: {options}.")
+
+
+def _validate_fixed(declared: Quantity, variable: Any) -> None:
+    number = variable.value
+    if number is None:
+        raise InputError(f"{path_of(variable)} is fixed but has no value. Give it one, or unfix it.")
+    if number.__class__ is not float and not isinstance(number, Real):
+        raise InputError(f"{path_of(variable)} is fixed at {number!r}. On a Pyomo Var, give a number in SI.")
+    if declared.options or declared.whole or not declared.limits.allow(number):
+        declared.validate(number, path_of(variable))
 
 
 def _in_flow_order(units: list[Unit]) -> list[Unit]:

@@ -1,4 +1,4 @@
-"""The Pyomo components behind quantities.
+"""The Pyomo components behind quantities and their equations.
 
 Pyomo's constructors are general, and would take a fifth of the time of a large flowsheet. So each declaration builds
 one component in the usual way, and the others are copies of it.
@@ -7,9 +7,10 @@ one component in the usual way, and the others are copies of it.
 import functools
 import math
 import weakref
+from collections.abc import Callable
 from typing import Any
 
-from pyomo.core import Var
+from pyomo.core import Constraint, Var
 
 from htmodels.core.declarations import Quantity
 from htmodels.core.derived import DerivedExpression
@@ -17,12 +18,19 @@ from htmodels.core.derived import DerivedExpression
 
 def variable_for(declared: Quantity) -> Any:
     """A free Var without a value, on no block yet."""
-    return _variable(declared) if declared.entries else _copy(*_pattern(declared, False))
+    return _variable(declared) if declared.entries else _copy(*_pattern(_variable, declared))
 
 
 def expression_for(declared: Quantity) -> Any:
     """An Expression that is not defined yet."""
-    return _copy(*_pattern(declared, True))
+    return _copy(*_pattern(_expression, declared))
+
+
+def equation(left: Any, right: Any) -> Any:
+    """The Constraint that a Var equals an expression."""
+    constraint = _copy(*_pattern(_constraint))
+    constraint.set_value(left == right)
+    return constraint
 
 
 def _variable(declared: Quantity) -> Any:
@@ -30,9 +38,17 @@ def _variable(declared: Quantity) -> Any:
     return Var(*([range(declared.entries)] if declared.entries else []), bounds=bounds, doc=declared.description)
 
 
+def _expression(declared: Quantity) -> Any:
+    return DerivedExpression(doc=declared.description)
+
+
+def _constraint() -> Any:
+    return Constraint()
+
+
 @functools.cache
-def _pattern(declared: Quantity, is_derived: bool) -> tuple[type, dict[str, Any], list[tuple[Any, Any]]]:
-    model = DerivedExpression(doc=declared.description) if is_derived else _variable(declared)
+def _pattern(make: Callable[..., Any], *arguments: Any) -> tuple[type, dict[str, Any], list[tuple[Any, Any]]]:
+    model = make(*arguments)
     model.construct()
     names = (name for base in type(model).__mro__ for name in vars(base).get("__slots__", ()) if name[:2] != "__")
     slots = [(getattr(type(model), name).__set__, getattr(model, name)) for name in names if name != "_component"]

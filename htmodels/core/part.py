@@ -4,12 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from pyomo.core import Constraint
-
 from htmodels.algebra import Scalar
-from htmodels.core.components import expression_for, variable_for
+from htmodels.core.components import equation, expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
-from htmodels.core.derived import DerivedExpression
 from htmodels.core.paths import path_of
 from htmodels.core.pickling import SideBySide
 from htmodels.core.tables import Rows, Table
@@ -18,6 +15,7 @@ from htmodels.core.values import Known, evaluate, start
 from htmodels.errors import InputError, did_you_mean
 
 FREE = "?"
+_PLAIN = frozenset([dict, list, set, tuple, str, bool, int, float, type(None)])
 
 
 @dataclass(eq=False)
@@ -61,6 +59,15 @@ class Part(SideBySide):
         self._untied: list[tuple[Any, object]] = []
         self._ties: list[tuple[Any, Scalar]] = []
         self._definitions: list[tuple[Any, Scalar]] = []
+        self._listed: dict[str, Any] = {}
+        """Its parts and quantities, which are asked for far more often than they change."""
+
+    def __setattr__(self, name: str, content: Any) -> None:
+        # Pyomo's own tests for a component take several times as long.
+        if content.__class__ in _PLAIN and name not in self.__dict__.get("_decl", ()):
+            object.__setattr__(self, name, content)
+        else:
+            super().__setattr__(name, content)
 
     def key(self, name: str) -> str:
         """The full path of one of this part's keys."""
@@ -68,7 +75,9 @@ class Part(SideBySide):
 
     def parts(self) -> list["Part"]:
         """This part and all inside it, the innermost first."""
-        return [inner for part in self._parts for inner in part.parts()] + [self] if self._parts else [self]
+        if (found := self._listed.get("parts")) is None:
+            found = self._listed["parts"] = [*(inner for part in self._parts for inner in part.parts()), self]
+        return found  # type: ignore[no-any-return]
 
     def members(self, name: str) -> list[Any]:
         """The parts under a key that holds a list of tables, or tables by name."""
@@ -92,7 +101,9 @@ class Part(SideBySide):
 
     def variables(self) -> list[tuple[Quantity, Any]]:
         """The quantities that are Vars."""
-        return [pair for pair in self.quantities() if pair[1].__class__ is not DerivedExpression]
+        if (found := self._listed.get("variables")) is None:
+            found = self._listed["variables"] = [pair for pair in self.quantities() if pair[1].is_variable_type()]
+        return found  # type: ignore[no-any-return]
 
     def was_given(self, name: str) -> bool:
         """Whether the block was built with a value, a path or "?" for this key."""
@@ -133,11 +144,19 @@ class Part(SideBySide):
                 self._settings[name] = declared.read(given, self)
             elif isinstance(declared, Table):
                 self._declare_table(declared, given)
+        self._listed.clear()
 
     def _declare_table(self, declared: Table, given: object) -> None:
         for part, entries in declared.attach(self, given):
             self._parts.append(part)
             part.declare(entries)
+        self._relist()
+
+    def _relist(self) -> None:
+        block = self
+        while block is not None:
+            block.__dict__.get("_listed", {}).clear()
+            block = block.parent_block()
 
     def provide(self, declared: Any, count: int) -> None:
         """Give the part a key that only its equations need: that many rows of it, or else one. With 0, take it away."""
@@ -152,6 +171,7 @@ class Part(SideBySide):
             self._declare_table(declared, [{}] * count if isinstance(declared, Rows) else {})
         elif count:
             self._declare_quantity(declared, None)
+        self._relist()
 
     def link(self) -> None:
         """Tie each quantity that was given as a path or as a Pyomo expression. What a path names may come later."""
@@ -168,7 +188,7 @@ class Part(SideBySide):
         """Make one of this part's variables equal to an expression, for good."""
         self._ties.append((variable, target))
         if not getattr(quantity_of(variable), "options", ()):
-            self.add_component(f"{_flat_name(variable)}_tie", Constraint(expr=variable == target))
+            self.add_component(f"{_flat_name(variable)}_tie", equation(variable, target))
             start(variable, evaluate(target))
 
     def is_linked(self) -> bool:
@@ -186,7 +206,7 @@ class Part(SideBySide):
         """State that a quantity equals an expression. Either may be the unknown."""
         if quantity.is_variable_type():
             part = quantity.parent_block()
-            part.add_component(f"{_flat_name(quantity)}_equation", Constraint(expr=quantity == expression))
+            part.add_component(f"{_flat_name(quantity)}_equation", equation(quantity, expression))
             part._definitions.append((quantity, expression))
         else:
             quantity.define(expression)

@@ -1,7 +1,7 @@
 """The answer to a solve."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -116,17 +116,21 @@ class Result:
         return [(path, value, self._outline.kind_of(path).stored) for path, value in self.values.items()]
 
 
-def collect(model: Any, assembly: Assembly, warnings: list[str], unused: set[int]) -> Result:
-    """Read the result off a solved model. `unused` holds the ids of free variables that no equation settled."""
-    hidden = unused | {id(quantity) for part in assembly.parts for quantity in (*part.undefined(), *part.unused())}
+def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
+    """Read the result off a solved model. `settled` holds the ids of the variables that are in its equations."""
+    hidden = {id(quantity) for part in assembly.parts for quantity in (*part.undefined(), *part.unused())}
     outline = Outline(getattr(model, "_title", ""))
-    values = {}
+    values: dict[str, float] = {}
+    seen: dict[int, Any] = {}
     for prefix, block in blocks_in(model):
         is_part = isinstance(block, Part)
         if is_part and "._" in prefix:
             continue
         for name, member in members_of(block, (Var, Expression, Objective)):
-            if name.startswith("_") or id(member) in hidden or (number := evaluate(member)) is None:
+            if name[0] == "_" or id(member) in hidden:
+                continue
+            is_stale = id(member) not in settled and member.is_variable_type() and not member.fixed
+            if is_stale or (number := evaluate(member, seen=seen)) is None:
                 continue
             # Adding zero turns -0.0 into 0.0.
             values[prefix + name] = number + 0.0

@@ -36,10 +36,13 @@ def start(variable: Any, number: float | None) -> None:
         variable.set_value(number, skip_validation=True)
 
 
-def evaluate(expression: Scalar, known: Known | None = None) -> float | None:
-    """The value of an expression at the model's values, or else at the known ones. None if it has no finite one."""
+def evaluate(expression: Scalar, known: Known | None = None, seen: dict[int, Any] | None = None) -> float | None:
+    """The value of an expression at the model's values, or else at the known ones. None if it has no finite one.
+
+    Calls may share `seen`, for subexpressions that they have in common, while no value or expression changes.
+    """
     try:
-        number = _number(_value(expression, {}, known))
+        number = _number(_value(expression, {} if seen is None else seen, known))
     except (ArithmeticError, ValueError, TypeError):
         return None
     return number if number.__class__ is Lanes or math.isfinite(number) else None

@@ -111,8 +111,8 @@ def _given_in_full(side: Any) -> list[Any] | None:
 
 def _heats(unit: Any) -> tuple[list[float], float]:
     """What each stream releases, and how much of that may be rounding."""
-    released = [value(side.inlet.flow * side.enthalpy_drop) for side in unit.sides]
-    carried = sum(value(side.inlet.flow * (abs(side.inlet.enthalpy) + 1e5)) for side in unit.sides)
+    released = [side.inlet.flow.value * value(side.enthalpy_drop) for side in unit.sides]
+    carried = sum(side.inlet.flow.value * (abs(side.inlet.enthalpy.value) + 1e5) for side in unit.sides)
     return released, 1e-7 * max(map(abs, released)) + 1e-10 * carried
 
 
@@ -132,10 +132,9 @@ def _require_second_law(unit: Any) -> None:
 def _check_throttling(unit: Any) -> Iterator[str]:
     """A mean specific heat takes in a small Joule-Thomson effect, but not one that rivals the heating or cooling."""
     for side in unit.sides:
-        missed = value(
-            side.enthalpy_drop / side.mean_specific_heat - (side.inlet.temperature - side.outlet.temperature)
-        )
-        if abs(missed) > max(0.05, 0.02 * abs(unit.mean_temperature_difference.value)):
+        change = side.inlet.temperature.value - side.outlet.temperature.value
+        missed = value(side.enthalpy_drop) / side.mean_specific_heat.value - change
+        if abs(missed) > 0.05 and abs(missed) > 0.02 * abs(unit.mean_temperature_difference.value):
             yield (
                 f"The pressure drop alone changes the temperature of {side.substance.name} by {abs(missed):.2g} K "
                 "or more, which the LMTD and the approach do not follow, so the duty or the area is uncertain. "

@@ -1,6 +1,7 @@
 """Where the liquid and the gas of a library fluid begin and end."""
 
 import bisect
+import functools
 import math
 import operator
 
@@ -16,6 +17,10 @@ _ALLOWED_SUPERCOOLING = 0.02
 
 def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tuple[Limit, Limit]:
     """The coldest and the hottest that the `liquid`, the `gas` or `both` can be at a pressure."""
+    return (_remembered if pressure.__class__ is float else _limits)(name, fraction, phase, pressure)
+
+
+def _limits(name: str, fraction: float | None, phase: str, pressure: float) -> tuple[Limit, Limit]:
     known = coolprop.landmarks(name, fraction)
     coldest, hottest = Limit(known["coldest"], END_OF_DATA), Limit(known["hottest"], END_OF_DATA)
     if name.startswith(coolprop.LIQUIDS):
@@ -39,6 +44,9 @@ def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tu
     if phase == "liquid":
         return coldest, Limit(_along(lines["bubble"], pressure) if lines["bubble"] else melting, "boil")
     return Limit(_along(lines["dew"], pressure), "condense") if lines["dew"] else coldest, hottest
+
+
+_remembered = functools.lru_cache(maxsize=256)(_limits)
 
 
 def _along(line: list[list[float]], pressure: float) -> Scalar:

@@ -3,11 +3,9 @@
 from typing import Any
 
 import numpy as np
-from pyomo.core import Var
 from pyomo.core.base.block import BlockData
 
 from htmodels.core.assembly import Assembly, assemble
-from htmodels.core.contents import every
 from htmodels.core.media import Medium
 from htmodels.core.paths import path_of
 from htmodels.core.result import Result, collect
@@ -71,12 +69,7 @@ def judge(assembly: Assembly) -> list[str]:
 
 def read_off(problem: Problem, warnings: list[str]) -> Result:
     """The Result of the values that the model holds."""
-    unused = {
-        id(variable)
-        for variable in every(problem.model, Var)
-        if not variable.fixed and id(variable) not in problem.translation.column_of
-    }
-    return collect(problem.model, problem.assembly, warnings, unused)
+    return collect(problem.model, problem.assembly, warnings, problem.translation.column_of)
 
 
 def converge(model: Any, assembly: Assembly) -> Problem:
