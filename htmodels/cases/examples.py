@@ -1,5 +1,6 @@
 """The example cases that ship with the package."""
 
+import os
 from pathlib import Path
 
 from htmodels.cases.reading import read
@@ -13,18 +14,22 @@ def titles() -> dict[str, str]:
 
 
 def copy_out(name: str, destination: Path) -> Path:
-    """Copy an example to a new file, or into a folder. Returns the file."""
+    """Copy an example to a new file, or into a folder, with its log beside it if it has one. Returns the file."""
     source = _files().get(name.removesuffix(".toml"))
     if source is None:
         raise InputError(f'There is no example "{name}".{did_you_mean(name, _files())} `htmodels examples` lists them.')
     target = destination / source.name if destination.is_dir() else destination
-    try:
-        with target.open("xb") as file:
-            file.write(source.read_bytes())
-    except FileExistsError:
-        raise InputError(f"{target} exists already, and is left as it is. Give another destination.") from None
-    except OSError as error:
-        raise InputError(f"{target} cannot be written ({error.strerror}). Give another destination.") from None
+    copies = {target: source}
+    if (log := source.with_suffix(".csv")).exists() and target.suffix != log.suffix:
+        copies[target.with_suffix(log.suffix)] = log
+    for copy in (copy for copy in copies if os.path.lexists(copy)):
+        raise InputError(f"{copy} exists already, and is left as it is. Give another destination.")
+    for copy, original in copies.items():
+        try:
+            with copy.open("xb") as file:
+                file.write(original.read_bytes())
+        except OSError as error:
+            raise InputError(f"{copy} cannot be written ({error.strerror}). Give another destination.") from None
     return target
 
 

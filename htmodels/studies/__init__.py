@@ -1,6 +1,7 @@
 """Studies of a model: each drives the solver."""
 
 from htmodels.studies.design import design
+from htmodels.studies.monitoring import monitor
 from htmodels.studies.transient import transient
 
-__all__ = ["design", "transient"]
+__all__ = ["design", "monitor", "transient"]

@@ -1,0 +1,1 @@
+"""Plant logs as people save them, into times and numbers. Knows no equipment."""

@@ -1,0 +1,60 @@
+"""How much fouling each unit may have."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from htmodels.core.part import Part
+from htmodels.core.paths import path_of
+from htmodels.core.values import evaluate
+from htmodels.errors import InputError, did_you_mean
+from htmodels.solver.batch import Readout
+from htmodels.solver.newton import converge_by_continuation
+from htmodels.studies.brief import quantity_at
+from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of
+from htmodels.studies.monitoring.sensors import by_path, declared_of
+from htmodels.units import kinds, to_si
+
+
+def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
+    """By the path of each unit that has one. Left out, it is the fouling that the case allows for."""
+    units = {path_of(unit): unit for unit in posed.units}
+    if limit is not None and not isinstance(limit, Mapping):
+        return dict.fromkeys(units, to_si(limit, kinds.RESISTANCE, "monitor.limit"))
+    found: dict[str, float] = {}
+    for path, given in by_path(limit, "monitor.limit"):
+        key = f'monitor.limit."{path}"'
+        if (name := path.removeprefix("monitor.").removesuffix(".fouling")) in units:
+            fouling = to_si(given, kinds.RESISTANCE, key)
+        else:
+            name, fouling = _fouling_at(posed, path, given, key)
+        found[name] = min(fouling, found.get(name, np.inf))
+    allowed = {name: evaluate(fouling_of(unit)) or 0.0 for name, unit in units.items()}
+    return {name: fouling for name, fouling in allowed.items() if fouling > 1e-9} | found
+
+
+def per_unit(posed: Posed, given: object, key: str) -> dict[str, Any]:
+    """What is given for all units at once, or for some by name."""
+    names = [path_of(unit) for unit in posed.units]
+    entries = dict(by_path(given, key)) if isinstance(given, Mapping) else dict.fromkeys(names, given)
+    for name in (name for name in entries if name not in names):
+        raise InputError(f'{key}: "{name}" is not monitored.{did_you_mean(name, names)} These are: {", ".join(names)}.')
+    return entries
+
+
+def _fouling_at(posed: Posed, path: str, given: object, key: str) -> tuple[str, float]:
+    """The unit that a quantity belongs to, and the fouling that brings it to a value at the case's own conditions."""
+    problem, quantity = posed.problem, quantity_at(posed.model, path, "monitor.limit")
+    part = quantity.parent_block()
+    unit = next((unit for unit in posed.units if isinstance(part, Part) and part.unit() is unit), None)
+    advice = 'Give a fouling resistance instead, such as limit = "0.0004 m2 K/W".'
+    held, point = problem.columns_of([quantity]), problem.read()
+    if unit is None or not held:
+        raise InputError(f"{key}: that is not a duty, a U or a temperature of a monitored unit. {advice}")
+    fouling, margin = problem.columns_of([fouled_side(unit).fouling]), problem.columns_of([unit.overdesign])
+    system = problem.system.changed(hold=[*held, *margin], free=fouling)
+    point[held], point[margin] = to_si(given, declared_of(quantity).kind, key), 0.0
+    if system.surplus or system.freedom or not converge_by_continuation(system, point):
+        raise InputError(f"{key}: at the case's own conditions, no fouling leads to that value. {advice}")
+    return path_of(unit), float(Readout(problem, [fouling_of(unit)])(point[None])[0, 0])

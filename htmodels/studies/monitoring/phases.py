@@ -1,0 +1,52 @@
+"""Rows in which a fluid is not in the phase that the case's equations are written for."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from htmodels.core.paths import path_of
+from htmodels.fluids.two_phase import regime_of
+from htmodels.solver.translation import Array
+from htmodels.studies.monitoring.posing import Posed
+
+# The limits of a phase are looked up at fixed pressures, so that a row's verdict does not depend on its neighbours.
+_LOG_STEP = 0.05
+_BLUR = 0.02
+
+
+def beyond_phases(posed: Posed, points: Array, solved: Any) -> Iterator[tuple[Any, str]]:
+    streams = (stream for unit in posed.problem.assembly.units for stream in unit.streams())
+    for stream in streams if solved.any() else ():
+        for state in stream.states():
+            columns = posed.problem.columns_of([state.temperature, state.pressure])
+            if len(columns) < 2 or not posed.known & set(columns):
+                continue
+            for rows, reason in _state_faults(posed, state, *points[solved][:, columns].T, points[solved]):
+                marked = np.zeros(len(points), bool)
+                marked[np.flatnonzero(solved)[rows]] = True
+                yield marked, f"{stream.substance.name} {reason} at {path_of(state)}"
+
+
+def _state_faults(
+    posed: Posed, state: Any, temperatures: Array, pressures: Array, points: Array
+) -> Iterator[tuple[Any, str]]:
+    stream = state.parent_block()
+    fluid = stream.substance
+    if stream.changes_phase:
+        least, most = fluid.boiling_pressures()
+        yield (pressures < least) | (pressures > most), "has no liquid and vapour at the pressure"
+        (column,) = posed.problem.columns_of([state.extended_quality])
+        # A thermometer that strays across the saturation line would add or take away all the latent heat.
+        is_read = path_of(state.temperature) in posed.paths
+        allowed = [regime_of(posed.base[column])] if is_read else stream.regimes
+        yield np.array([regime_of(each) not in allowed for each in points[:, column]]), "is not in the case's phase"
+    elif fluid.changes_phase or fluid.depends_on_pressure:
+        places = np.log(np.clip(pressures, 1.0, 1e9)) / _LOG_STEP
+        nodes = np.unique([np.floor(places), np.floor(places) + 1])
+        limits = [fluid.limits(stream.regimes[0], float(np.exp(node * _LOG_STEP))) for node in nodes]
+        for sign, ends in zip((-1, 1), zip(*limits, strict=True), strict=True):
+            bounds = np.interp(places, nodes, np.clip([end.temperature for end in ends], 0, 1e9))
+            events = np.array([end.event for end in ends])[np.searchsorted(nodes, np.floor(places))]
+            for event in np.unique(events):
+                yield (sign * (temperatures - bounds) > _BLUR) & (events == event), f"would {event}"

@@ -1,0 +1,198 @@
+"""A case posed for a log: what is read is held, and the fouling and whatever else the readings settle are freed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pyomo.core import Block, Constraint, Var
+
+from htmodels.core.assembly import assemble
+from htmodels.core.paths import path_of
+from htmodels.core.values import evaluate
+from htmodels.equipment.exchanger import Exchanger
+from htmodels.equipment.two_stream import TwoStream
+from htmodels.errors import InputError
+from htmodels.solver.problem import Problem, System
+from htmodels.solver.structure import familiar, listing
+from htmodels.studies.brief import quantity_at
+from htmodels.studies.monitoring.sensors import declared_of
+from htmodels.units import kinds, show
+
+
+def exchangers_of(units: list[Any]) -> list[Any]:
+    return [unit for unit in units if isinstance(unit, TwoStream)]
+
+
+def fouling_of(unit: Any) -> Any:
+    """All of a unit's fouling, on the surface that its area measures."""
+    return 1 / unit.overall_coefficient - 1 / unit.clean_coefficient
+
+
+def fouled_side(unit: Any) -> Any:
+    """A log cannot tell the sides apart. All is put on the smaller surface, where no fin's efficiency feels it."""
+    return max(unit.sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
+
+
+def give_variables(model: Any, paths: list[str]) -> None:
+    """A quantity that only follows from others, such as a volume flow, needs a variable to be held at."""
+    model._monitor = block = Block()
+    block.held, block.ties = Var(paths, dense=False), Constraint(paths)
+    for path in paths:
+        if not (quantity := quantity_at(model, path, "monitor")).is_variable_type():
+            block.held[path] = evaluate(quantity)
+            block.ties[path] = block.held[path] == quantity
+
+
+class Posed:
+    """The model must hold the case's solution. Its flags stay as they are; only `system` is posed differently."""
+
+    def __init__(self, model: Any, paths: list[str]) -> None:
+        self.model, self.paths = model, paths
+        self.problem = problem = Problem(model, assemble(model))
+        self.notes: list[str] = []
+        self.readings = np.array([self.column(path) for path in paths], np.intp)
+        self._read = {id(quantity_at(model, path, "monitor")) for path in paths}
+        self.base = problem.read()
+        """The case's solution, with the values that a log is held against in place of its margins."""
+        units = exchangers_of(problem.assembly.units)
+        system = problem.system
+        for unit in units:
+            system = self._open(unit, system)
+        streams = [stream for unit in problem.assembly.units for stream in unit.streams()]
+        for stream in streams:
+            system = self._follow_pressures(stream, system)
+        system = system.changed(hold=self.readings)
+        assumed = list(self._assumed(streams))
+        for variable in assumed:
+            if (columns := problem.columns_of([variable])) and columns[0] in self._redundant(system):
+                system = system.changed(free=columns)
+        rows, columns = system.decomposition.underdetermined
+        self.system = system.changed(drop=rows, hold=columns)
+        self.known = set(self.system.columns.tolist()) | set(self.readings.tolist())
+        self.units = [unit for unit in units if set(self._fouling(unit) or [-1]) <= self.known]
+        self.unsettled = [unit for unit in units if not any(unit is own for own in self.units)]
+        self._account(streams, assumed, columns)
+
+    def column(self, path: str) -> int:
+        held = self.model._monitor.held
+        columns = self.problem.columns_of([held[path] if path in held else quantity_at(self.model, path, "monitor")])
+        if not columns:
+            raise InputError(f"monitor: {path} takes no part in the case's equations. Leave it out.")
+        return columns[0]
+
+    def rows(self, *constraints: Any) -> list[int]:
+        return [self.problem.row_of[id(each)] for each in constraints if id(each) in self.problem.row_of]
+
+    def _fouling(self, unit: Any) -> list[int]:
+        is_dispensed = any(variable is unit.area for variable in self.problem.dispensed)
+        return [] if is_dispensed else self.problem.columns_of([fouled_side(unit).fouling])
+
+    def _redundant(self, system: System) -> Any:
+        return self.problem.columns_in(system.decomposition.overdetermined[0])
+
+    def _open(self, unit: Any, system: System) -> System:
+        """Free a unit's fouling, and with it what the case asks of the unit, since the plant may not deliver that."""
+        problem, free = self.problem, self._fouling(unit)
+        if not free:
+            return system
+        # Noise and cautious correlations can make a clean unit seem better than clean.
+        problem.lower[free], problem.upper[free] = -np.inf, np.inf
+        hold = np.setdiff1d(problem.columns_of([unit.overdesign, *(side.fouling for side in unit.sides)]), free)
+        self.base[hold] = 0.0
+        asked = [unit.duty, unit.overall_coefficient, unit.conductance]
+        asked += [each for side in unit.sides if not side.changes_phase for each in _thermal(side.outlet)]
+        asked += [variable for declared, variable in unit.variables() if _is_merit(declared)]
+        clean = problem.columns_of([unit.clean_coefficient])
+        if (
+            isinstance(unit, Exchanger)
+            and not unit.clean_coefficient.fixed
+            and not unit.is_tied(unit.clean_coefficient)
+        ):
+            hold = np.append(hold, clean)
+            self.notes.append(
+                f"{unit.key('clean_coefficient')} is not given. The case's U and fouling make it "
+                f"{show(unit.clean_coefficient.value, kinds.COEFFICIENT)}, and fouling is counted from that."
+            )
+        ties = self.rows(unit.component("overdesign_tie"), *(side.component("fouling_tie") for side in unit.sides))
+        return self._freed(system.changed(drop=ties, hold=hold, free=free), asked)
+
+    def _freed(self, system: System, variables: list[Any]) -> System:
+        fixed = [variable for variable in variables if variable.is_variable_type() and variable.fixed]
+        for variable in fixed:
+            for column in self.problem.columns_of([variable]):
+                self._bound(column, variable)
+        return system.changed(free=self.problem.columns_of(fixed))
+
+    def _bound(self, column: int, variable: Any) -> None:
+        low, high = variable.bounds
+        self.problem.lower[column] = -np.inf if low is None else low
+        self.problem.upper[column] = np.inf if high is None else high
+
+    def _follow_pressures(self, stream: Any, system: System) -> System:
+        """A pressure that is read, or a saturation temperature, takes the place of the case's pressures."""
+        ends = [end for end in (stream.inlet, stream.outlet) if self._tells_pressure(end)]
+        if ends:
+            system = self._freed(system, [stream.inlet.pressure, stream.outlet.pressure])
+            if len(ends) == 1 and stream.inlet.pressure.fixed and stream.outlet.pressure.fixed:
+                system = system.changed(hold=self.problem.columns_of([stream.pressure_drop]))
+        is_measured = sum(id(end.pressure) in self._read for end in ends) == 2 or id(stream.pressure_drop) in self._read
+        if is_measured or (len(ends) == 2 and stream.pressure_drop.fixed):
+            # A fouled unit does not keep to the clean one's pressure drop, so that is no check on the readings.
+            own = self.rows(stream.component("pressure_drop_equation"))
+            system = self._freed(system.changed(drop=own), [stream.pressure_drop])
+        return system
+
+    def _tells_pressure(self, end: Any) -> bool:
+        is_saturated = end.has_given_quality and end.parent_block().substance.depends_on_pressure
+        return id(end.pressure) in self._read or (is_saturated and id(end.temperature) in self._read)
+
+    def _assumed(self, streams: list[Any]) -> Iterator[Any]:
+        """The operating values of the case that are not read, those to give up first coming first."""
+        ends = [end for stream in streams for end in (stream.inlet, stream.outlet)]
+        variables = [unit.component("duty") for unit in self.problem.assembly.units]
+        variables += [each for stream in streams for each in _thermal(stream.outlet)]
+        variables += [end.volume_flow for end in ends] + [end.flow for end in ends]
+        variables += [each for stream in streams for each in _thermal(stream.inlet)]
+        for variable in variables:
+            if variable is not None and variable.is_variable_type() and variable.fixed:
+                for column in self.problem.columns_of([variable]):
+                    self._bound(column, variable)
+                    if id(variable) not in self._read:
+                        yield variable
+
+    def _account(self, streams: list[Any], assumed: list[Any], open_columns: Any) -> None:
+        """Say what the readings leave open, and what is taken from the case for want of a reading."""
+        problem = self.problem
+        for unit in self.unsettled:
+            if not self._fouling(unit):
+                self.notes.append(f"{path_of(unit)}: fouling cannot be told from a conductance. Give its area.")
+                continue
+            useful = [each for each in familiar(problem, open_columns) if each.parent_block().unit() is unit]
+            sizes = [each for each in useful if declared_of(each).safe or declared_of(each).whole]
+            states = [each for each in useful if each.local_name in ("temperature", "flow", "duty")]
+            remedy = (
+                f"Give {listing(sizes)} in the case." if sizes else f"Add a reading of: {listing(states or useful)}."
+            )
+            self.notes.append(f"{path_of(unit)}: the readings do not settle its fouling. {remedy}")
+        if not self.units:
+            raise InputError("\n".join(self.notes[-len(self.unsettled) :]))
+        used = set(problem.columns_in(self.system.rows).tolist()) - self.known
+        saturated = [stream.inlet.pressure for stream in streams if stream.changes_phase]
+        saturated = [
+            each
+            for each in saturated
+            if each.fixed and each.parent_block().parent_block().substance.depends_on_pressure
+        ]
+        for variable in assumed + saturated:
+            owner = variable.parent_block().unit()
+            if used & set(problem.columns_of([variable])) and not any(owner is unit for unit in self.unsettled):
+                value = show(variable.value, declared_of(variable).kind)
+                self.notes.append(f"{path_of(variable)} is not in the log, and is taken to stay at the case's {value}.")
+
+
+def _thermal(state: Any) -> list[Any]:
+    return [state.temperature, state.enthalpy]
+
+
+def _is_merit(declared: Any) -> bool:
+    return declared.name in ("effectiveness", "ntu", "minimum_approach", "lmtd", "heat_flux")
