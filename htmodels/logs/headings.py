@@ -27,7 +27,7 @@ def text_of(cell: Any) -> str:
     if not cell.isascii():
         cell = re.sub("[\ufeff\u200b\u200e\u200f]", "", cell).replace("\N{MASCULINE ORDINAL INDICATOR}", "°")
         cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    return str(cell.strip().removeprefix('="').strip("'\"").strip())
+    return str(cell.strip().removeprefix('="').strip("'\"\0").strip())
 
 
 def folded(name: Any) -> str:

@@ -1,5 +1,6 @@
 """Columns of cells into numbers, whichever of point and comma marks their decimals."""
 
+import datetime
 import math
 import re
 from collections import Counter
@@ -31,6 +32,8 @@ def read_cell(cell: Any) -> tuple[float, float, str]:
     """
     if not isinstance(cell, str) and isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell), float(cell), ""
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds(), cell.total_seconds(), "s"
     text = text_of(cell)
     if (parts := _PARTS.fullmatch(text)) and re.search(r"\d", parts[1]):
         point, comma = (

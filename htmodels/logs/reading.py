@@ -2,6 +2,7 @@
 
 import itertools
 import operator
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from htmodels.logs.times import Calendar, Times, time_columns, zone_of
 MOST_ROWS = 10_000_000
 _ROWS_AT_A_TIME = 50_000
 _RAGGED = "in a row with too many cells"
+_SUMMARY = re.compile(r"(?i)\s*((grand |sub)?totals?|sum|summe|average|avg|mean|median|min(imum)?|max(imum)?|count)\b")
 _BAD_QUALITIES = ("bad", "invalid", "fail", "error")
 
 
@@ -97,7 +99,7 @@ def _units_under(preamble: list[Sequence[Any]], column: Column) -> list[str]:
 
 
 def _pieces(headings: Headings, skip: int, times: Times, columns: list[Column]) -> Iterator[tuple[list[int], Any]]:
-    """The line numbers of some rows, and the cells of each column in them. Notes and repeated headings are left out."""
+    """The line numbers of some rows, and the cells of each column in them. Notes, totals and headings are left out."""
     places = [column.place for column in (*times.columns, *columns)]
     pick, width, first = operator.itemgetter(*places), len(headings.cells), headings.depth + 1 + skip
     flags = _quality_columns(headings, columns, len(times.columns))
@@ -111,6 +113,8 @@ def _pieces(headings: Headings, skip: int, times: Times, columns: list[Column]) 
             continue
         cells = pick(row if len(row) >= width else [*row, *[None] * (width - len(row))])
         if not _starts_as_number(cells[-1]) and not _is_data(row, times, columns):
+            continue
+        if isinstance(cells[0], str) and _SUMMARY.match(cells[0]):
             continue
         if len(row) > width and headings.view.separator and any(map(text_of, row[width:])):
             cells, ragged = (*cells[: len(times.columns)], *[_RAGGED] * len(columns)), ragged + 1

@@ -5,6 +5,7 @@ import contextlib
 import csv
 import functools
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.files import encoding_of
+from htmodels.files import WESTERN, encoding_of
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
 
@@ -64,8 +65,12 @@ def views_of(log: object, sheet: object, encoding: object) -> Iterator[list[View
         "".encode(code := encoding_of(start) if encoding is None else str(encoding))
     except LookupError:
         raise InputError(f'monitor.encoding: "{encoding}" is not known. Give one such as "cp1251".') from None
-    if "\0" in codecs.decode(start[:2000], code, "replace").rstrip("\0"):
+    if (
+        len(re.findall("[\0-\x08\x0e-\x19]", start[:2000].decode(code, "replace").rstrip("\0")))
+        > len(start[:2000]) / 25
+    ):
         raise InputError(f"{file} is neither text nor an xlsx workbook. Unpack it, or save it as CSV or xlsx.")
+    code = "utf-8" if encoding is None and code == WESTERN else code
     yield [View(functools.partial(_text_rows, file, code, separator), separator) for separator in ",;\t| "]
 
 
@@ -74,8 +79,15 @@ def _refuse_size(file: Path, size: int, most: int, verb: str) -> None:
         raise InputError(f"{file} {verb} {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB. Split the log.")
 
 
+def _as_western(error: Any) -> tuple[str, int]:
+    """Logs that were joined or edited mix the two encodings, so whatever is not UTF-8 is read in the code page."""
+    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
+
+
 def _text_rows(file: Path, encoding: str, separator: str) -> Rows:
-    with file.open(encoding=encoding, errors="replace", newline="") as stream:
+    codecs.register_error("htmodels.western", _as_western)
+    errors = "htmodels.western" if encoding.startswith("utf-8") else "replace"
+    with file.open(encoding=encoding, errors=errors, newline="") as stream:
         for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), ""), 1):
             if len(line) == _LONGEST_LINE:
                 raise InputError(f"{file}: line {number} has over {_LONGEST_LINE} characters. Give a row to a line.")

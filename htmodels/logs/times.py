@@ -66,17 +66,21 @@ def time_columns(headings: Headings, names: Sequence[str], taken: set[int]) -> t
     """The columns that hold the time, a date's before a clock's, and whether they hold dates."""
     free = [Column(place, text_of(cell), "") for place, cell in enumerate(headings.cells) if place not in taken]
     columns = [headings.column(name, "monitor.time") for name in names] or free
-    shares = {}
+    shares, durations = {}, []
     for column in columns:
         cells = [row[column.place] for row in headings.below if column.place < len(row) and text_of(row[column.place])]
         known = np.isfinite([read_moment(cell) for cell in cells] or [[np.nan] * 5])
+        durations += [column] * any(isinstance(cell, datetime.timedelta) for cell in cells)
         shares[column] = (known[:, :3].any(axis=1).mean(), known[:, 3].mean(), _has_clock(cells))
     ranked = sorted(columns, key=lambda column: not _NAMES.search(folded(column.heading)))
     dates = [column for column in ranked if shares[column][0] > 0.3]
     clocks = [column for column in ranked if shares[column][1] > 0.3 >= shares[column][0]]
+    if dates and len(names) > 1 and not clocks and not shares[dates[0]][2]:
+        raise InputError('monitor.time: none of these columns holds times of day. Write them as "08:30".')
     if dates:
         return ([dates[0]] if shares[dates[0]][2] else [dates[0], *clocks[:1]]), True
     counts = [column for column in columns if column not in clocks and (names or _NAMES.search(folded(column.heading)))]
+    counts = durations or counts
     if len(counts) != 1:
         problem = "has times of day but no dates" if clocks else "has no one column that is clearly its time"
         raise InputError(

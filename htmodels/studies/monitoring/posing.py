@@ -151,6 +151,10 @@ class Posed:
         ends = [end for stream in streams for end in (stream.inlet, stream.outlet)]
         variables = [unit.component("duty") for unit in self.problem.assembly.units]
         variables += [each for stream in streams for each in _thermal(stream.outlet)]
+        # A quality of 0 or 1 says how a unit works, as with a steam trap. One between is only a design figure.
+        variables += [end.quality for end in ends if end.quality.fixed and 0 < end.quality.value < 1]
+        owned = (pair for part in self.problem.assembly.parts for pair in part.variables())
+        variables += [variable for declared, variable in owned if declared.kind is kinds.VELOCITY]
         variables += [end.volume_flow for end in ends] + [end.flow for end in ends]
         variables += [each for stream in streams for each in _thermal(stream.inlet)]
         for variable in variables:

@@ -43,7 +43,7 @@ def screen(sensors: list[Sensor], seconds: Any, units: list[Any]) -> tuple[dict[
     for path, (sensor, *_) in groups.items():
         if sensor.shutdown is not None:
             values, is_flow = measured[path].values, sensor.declared.kind in (kinds.MASS_FLOW, kinds.VOLUME_FLOW)
-            low = (values <= sensor.shutdown) & ((values >= -5 * sensor.shutdown) | (not is_flow))
+            low = (values <= sensor.shutdown) & ((values >= -sensor.shutdown) | (not is_flow))
             reason = f"{measured[path].headings} is under {show(sensor.shutdown, sensor.declared.kind)}"
             statuses.flag(low, SHUT_DOWN, reason)
     for path, (sensor, *_) in groups.items():

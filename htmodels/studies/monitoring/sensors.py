@@ -122,7 +122,8 @@ def _conversion(entry: Entry, series: Series, kind: Kind, stated: list[str]) -> 
             reason = re.sub(r'^.*?"0 .*?"(: | )', "", str(error))
             failures.append(f'{entry.key}: the log has "{unit}" as the unit of "{series.heading}": {reason}')
     if failures and not found:
-        raise InputError(f"{failures[-1]} You can give it as {entry.key}.unit.")
+        garbled = "" if "".join(series.units).isascii() else " If letters look wrong, give monitor.encoding."
+        raise InputError(f"{failures[-1]} You can give it as {entry.key}.unit.{garbled}")
     if not found:
         return None
     (unit, scale), *others = found.items()
