@@ -2,6 +2,7 @@
 
 from htmodels.studies.design import design
 from htmodels.studies.monitoring import monitor
+from htmodels.studies.sweep import sweep
 from htmodels.studies.transient import transient
 
-__all__ = ["design", "monitor", "transient"]
+__all__ = ["design", "monitor", "sweep", "transient"]
