@@ -45,6 +45,14 @@ def test_exact_readings_give_the_hand_model_back_even_below_zero():
     assert figure(result, "forecast.time") == pytest.approx(log["Time"][0].timestamp() + 260 * DAY, abs=60)
 
 
+def test_rows_near_a_pinch_are_reached_from_an_ordinary_one():
+    oil, fouling = np.array([10, 10, 2.5, 1.6]), np.array([5e-3, 5e-3, 3e-5, 1e-4])
+    _, cooled, warmed = counterflow(AREA / (1 / CLEAN + fouling), oil * OIL, 14 * WATER, 120, 20)
+    assert cooled[-1] - 20 < 0.01
+    log = dict(zip(["Hours", *UNITS], [range(4), 3.6 * oil, 120, cooled, 3.6 * 14, 20, warmed], strict=True))
+    assert monitor(pd.DataFrame(log)).table[FOULING].to_numpy() == pytest.approx(fouling, abs=1e-8)
+
+
 def test_reconciliation_is_the_constrained_least_squares_answer():
     log = oil_cooler(3, noise=1.5)[0]
     table = monitor(log).table
@@ -173,6 +181,16 @@ def test_a_steam_heater_with_a_gauge_pressure_and_a_volume_flow():
     assert table["monitor.heater.fouling"][:3].to_numpy() == pytest.approx(fouling, rel=0.005)
     latent = np.diff([PropsSI("H", "T", saturated, "Q", quality, "water") for quality in (0, 1)], axis=0)[0]
     assert table["heater.hot.inlet.flow"][:3].to_numpy() == pytest.approx((heat / latent)[:3], rel=0.002)
+
+
+def test_thermometers_on_saturated_steam_are_reconciled_and_stand_for_its_pressure():
+    changes = {"area": 3.5, "clean_coefficient": 2800, "overall_coefficient": None, "cold.outlet.temperature": None}
+    log = {"Hours": [0, 1], "heater.hot.inlet.temperature": [420.3, 419.7], "heater.cold.outlet.temperature": 370}
+    log |= {"heater.hot.outlet.temperature": [419.7, 420.3]}
+    log |= {"heater.cold.inlet.pressure [bar]": 3, "heater.cold.outlet.pressure [bar]": [2.99, 3.01]}
+    table = htm.monitor(htm.load(case("steam-heater", changes)), pd.DataFrame(log)).table
+    assert table["status"].tolist() == ["ok", "ok"]
+    assert table["heater.hot.outlet.temperature"].to_numpy() == pytest.approx(420, abs=1e-3)
 
 
 def test_the_clean_coefficient_follows_each_row_as_a_rating_does():

@@ -69,7 +69,7 @@ def time_columns(headings: Headings, names: Sequence[str], taken: set[int]) -> t
     shares, durations = {}, []
     for column in columns:
         cells = [row[column.place] for row in headings.below if column.place < len(row) and text_of(row[column.place])]
-        known = np.isfinite([read_moment(cell) for cell in cells] or [[np.nan] * 5])
+        known = np.isfinite([read_moment(cell) for cell in cells] or [(np.nan,) * 5])
         durations += [column] * any(isinstance(cell, datetime.timedelta) for cell in cells)
         shares[column] = (known[:, :3].any(axis=1).mean(), known[:, 3].mean(), _has_clock(cells))
     ranked = sorted(columns, key=lambda column: not _NAMES.search(folded(column.heading)))

@@ -10,7 +10,8 @@ from rich.text import Text
 
 from htmodels.core.result import Result
 from htmodels.logs.times import Calendar
-from htmodels.reports.as_text import _bullets, plain
+from htmodels.reports.as_text import _bullets
+from htmodels.reports.wording import plain
 from htmodels.studies.monitoring.curves import LAWS
 from htmodels.studies.monitoring.statuses import OK, STATUSES
 from htmodels.units import number_and_unit, show

@@ -91,10 +91,10 @@ def fit_laws(ages: Array, fouling: Array, spreads: Array) -> list[Curve]:
     # A plant's errors persist from row to row, and such rows are worth fewer independent ones.
     closest = min((misses for _, _, misses in fits), key=lambda misses: misses @ misses)
     persistence = np.clip(closest[1:] @ closest[:-1] / (closest @ closest + 1e-300), 0, 1)
-    worth = max(count * (1 - persistence) / (1 + persistence), FEWEST_ROWS)
+    worth = max(float(count * (1 - persistence) / (1 + persistence)), FEWEST_ROWS)
     curves = []
     for law, parameters, misses in fits:
-        squares, freedom = max(misses @ misses, 1e-16 * count), worth - len(parameters)
+        squares, freedom = max(float(misses @ misses), 1e-16 * count), worth - len(parameters)
         slopes = _slopes(law, parameters, ages) * roots[:, None]
         sizes = np.linalg.norm(slopes, axis=0) + 1e-300
         _, singular, directions = np.linalg.svd(slopes / sizes, full_matrices=False)

@@ -22,15 +22,14 @@ def beyond_phases(posed: Posed, points: Array, solved: Any) -> Iterator[tuple[An
             columns = posed.problem.columns_of([state.temperature, state.pressure])
             if len(columns) < 2 or not posed.known & set(columns):
                 continue
-            for rows, reason in _state_faults(posed, state, *points[solved][:, columns].T, points[solved]):
+            for rows, reason in _state_faults(posed, state, points[solved], columns):
                 marked = np.zeros(len(points), bool)
                 marked[np.flatnonzero(solved)[rows]] = True
                 yield marked, f"{stream.substance.name} {reason} at {path_of(state)}"
 
 
-def _state_faults(
-    posed: Posed, state: Any, temperatures: Array, pressures: Array, points: Array
-) -> Iterator[tuple[Any, str]]:
+def _state_faults(posed: Posed, state: Any, points: Array, columns: list[int]) -> Iterator[tuple[Any, str]]:
+    temperatures, pressures = points[:, columns].T
     stream = state.parent_block()
     fluid = stream.substance
     if stream.changes_phase:

@@ -66,12 +66,12 @@ class Posed:
         for variable in assumed:
             if (columns := problem.columns_of([variable])) and columns[0] in self._redundant(system):
                 system = system.changed(free=columns)
-        rows, columns = system.decomposition.underdetermined
-        self.system = system.changed(drop=rows, hold=columns)
+        rows, loose = system.decomposition.underdetermined
+        self.system = system.changed(drop=rows, hold=loose)
         self.known = set(self.system.columns.tolist()) | set(self.readings.tolist())
         self.units = [unit for unit in units if set(self._fouling(unit) or [-1]) <= self.known]
         self.unsettled = [unit for unit in units if not any(unit is own for own in self.units)]
-        self._account(streams, assumed, columns)
+        self._account(streams, assumed, loose)
 
     def column(self, path: str) -> int:
         held = self.model._monitor.held
@@ -97,7 +97,8 @@ class Posed:
             return system
         # Noise and cautious correlations can make a clean unit seem better than clean.
         problem.lower[free], problem.upper[free] = -np.inf, np.inf
-        hold = np.setdiff1d(problem.columns_of([unit.overdesign, *(side.fouling for side in unit.sides)]), free)
+        margins = problem.columns_of([unit.overdesign, *(side.fouling for side in unit.sides)])
+        hold = [column for column in margins if column not in free]
         self.base[hold] = 0.0
         asked = [unit.duty, unit.overall_coefficient, unit.conductance]
         asked += [each for side in unit.sides if not side.changes_phase for each in _thermal(side.outlet)]
@@ -108,7 +109,7 @@ class Posed:
             and not unit.clean_coefficient.fixed
             and not unit.is_tied(unit.clean_coefficient)
         ):
-            hold = np.append(hold, clean)
+            hold += clean
             self.notes.append(
                 f"{unit.key('clean_coefficient')} is not given. The case's U and fouling make it "
                 f"{show(unit.clean_coefficient.value, kinds.COEFFICIENT)}, and fouling is counted from that."
@@ -130,16 +131,16 @@ class Posed:
 
     def _follow_pressures(self, stream: Any, system: System) -> System:
         """A pressure that is read, or a saturation temperature, takes the place of the case's pressures."""
-        ends = [end for end in (stream.inlet, stream.outlet) if self._tells_pressure(end)]
-        if ends:
-            system = self._freed(system, [stream.inlet.pressure, stream.outlet.pressure])
-            if len(ends) == 1 and stream.inlet.pressure.fixed and stream.outlet.pressure.fixed:
-                system = system.changed(hold=self.problem.columns_of([stream.pressure_drop]))
-        is_measured = sum(id(end.pressure) in self._read for end in ends) == 2 or id(stream.pressure_drop) in self._read
-        if is_measured or (len(ends) == 2 and stream.pressure_drop.fixed):
+        pressures = [stream.inlet.pressure, stream.outlet.pressure]
+        drop = self.problem.columns_of([stream.pressure_drop])
+        if self._tells_pressure(stream.inlet) or self._tells_pressure(stream.outlet):
+            system = self._freed(system, pressures)
+            system = system.changed(hold=drop if all(pressure.fixed for pressure in pressures) else ())
+        if all(id(pressure) in self._read for pressure in pressures) or id(stream.pressure_drop) in self._read:
             # A fouled unit does not keep to the clean one's pressure drop, so that is no check on the readings.
-            own = self.rows(stream.component("pressure_drop_equation"))
-            system = self._freed(system.changed(drop=own), [stream.pressure_drop])
+            system = system.changed(drop=self.rows(stream.component("pressure_drop_equation")), free=drop)
+            # Noise can put the outlet's gauge above the inlet's.
+            self.problem.lower[drop] = -np.inf
         return system
 
     def _tells_pressure(self, end: Any) -> bool:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import casadi
 import numpy as np
 
-from htmodels.solver.batch import Batch
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array, Evaluator, Indices
+from htmodels.studies.monitoring.approaching import Approach
 from htmodels.units import kinds
 
 _MOST_STEPS = 25
@@ -71,7 +71,7 @@ class Reconciler:
         self._readings, self._freed = readings, dependents(system, readings, anchor)
         self._kept = np.setdiff1d(np.arange(len(readings)), self._freed)
         square = system.changed(free=readings[self._freed])
-        self._batch = Batch(square, anchor)
+        self._batch = Approach(square, anchor)
         self._slopes = Slopes(square, readings[self._freed], readings[self._kept]) if len(self._freed) else None
 
     @np.errstate(all="ignore")

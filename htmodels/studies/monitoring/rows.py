@@ -1,6 +1,5 @@
 """All the usable rows of a log, solved in chunks, on fluid fits that cover them."""
 
-import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
 from htmodels.solver.solve import converge, judge
 from htmodels.solver.translation import Array
+from htmodels.studies.brief import without_figures
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.monitoring.posing import Posed
 from htmodels.studies.monitoring.solving import RowSolver, find_anchor
@@ -142,7 +142,6 @@ def _remarks(job: Job, rows: "DataFrame", extremes: Any) -> dict[str, int]:
                     f"{path_of(part)}: {each}" for unit in posed.units for part in unit.parts() for each in part.check()
                 ]
         for remark in (remark for remark in remarks if not remark.startswith(skipped)):
-            # The same remark comes back with other figures in each row.
-            found.setdefault(re.sub(r"(?<![\w\[])-?[\d.]+(e[-+]\d+)?", "", remark), (remark, row))
+            found.setdefault(without_figures(remark), (remark, row))
     _show(posed, case)
     return dict(found.values())

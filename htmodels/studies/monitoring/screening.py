@@ -100,7 +100,7 @@ def _screen_temperatures(unit: Any, measured: dict[str, Measured], statuses: Sta
     idle = [
         np.abs(first.values - last.values)
         < SHUT_SHARE * abs(side.inlet.temperature.value - side.outlet.temperature.value)
-        for side, first, last in ((hot, *read[:2]), (cold, *read[2:]))
+        for side, first, last in zip((hot, cold), read[::2], read[1::2], strict=True)
         if first and last and not side.changes_phase
     ]
     if idle:

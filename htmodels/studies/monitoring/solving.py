@@ -7,10 +7,11 @@ import numpy as np
 from htmodels.core.paths import path_of
 from htmodels.core.values import evaluate
 from htmodels.errors import InputError
-from htmodels.solver.batch import Batch, Readout
+from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge, converge_by_continuation
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array
+from htmodels.studies.monitoring.approaching import Approach
 from htmodels.studies.monitoring.phases import beyond_phases
 from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of
 from htmodels.studies.monitoring.reconciling import Reconciler, Slopes, dependents
@@ -56,7 +57,7 @@ class RowSolver:
     def __init__(self, posed: Posed, anchor: Array) -> None:
         self.posed, self._anchor = posed, anchor
         problem, readings, square = posed.problem, posed.readings, squared(posed)
-        self._batch = Batch(square, anchor)
+        self._batch = Approach(square, anchor)
         self._kept = np.flatnonzero(~np.isin(readings, square.columns))
         foulings = np.array(problem.columns_of(fouled_side(unit).fouling for unit in posed.units))
         self._slopes = Slopes(square, foulings, readings[self._kept])

@@ -130,9 +130,9 @@ def _solve(
     rows = pandas.DataFrame({str(place): column[usable] for place, column in enumerate(halves)}, copy=False)
     table, remarks = solve_rows(posed, rows, workers, scheduler)
     del rows
-    verdicts = pandas.DataFrame({name: table.pop(name) for name in ("status", "reason")})
-    for (status, reason), places in verdicts[verdicts["status"] != OK].groupby(["status", "reason"]).groups.items():  # type: ignore[misc, has-type]
-        statuses.flag(usable[places], status, reason)  # type: ignore[has-type]
+    for _, alike in table.loc[table["status"] != OK, ["status", "reason"]].groupby(["status", "reason"]):
+        statuses.flag(usable[alike.index], *alike.iloc[0])
+    del table["status"], table["reason"]
     for each in measured.values():
         statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
     raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if posed.system.surplus else {}
@@ -157,6 +157,7 @@ def _result(
     for name in list(table)[3:]:
         kind = kinds.FRACTION if name.endswith("balance_error") else kinds.RESISTANCE
         quantities[name] = declared.get(name.removeprefix("monitor.measured."), Quantity(kind, "", ANY))
+    quantities |= {"time": Quantity(kinds.TIME, "", ANY)} if table["time"].dtype.kind == "f" else {}
     values = {path: float(number) for path, (number, _) in figures.items() if np.isfinite(number)}
     result = Result(values, warnings, Outline(case._outline.title, quantities=quantities))
     result.table = pandas.DataFrame(table, copy=False)
