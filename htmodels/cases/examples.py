@@ -20,8 +20,8 @@ def copy_out(name: str, destination: Path) -> Path:
         raise InputError(f'There is no example "{name}".{did_you_mean(name, _files())} `htmodels examples` lists them.')
     target = destination / source.name if destination.is_dir() else destination
     copies = {target: source}
-    if (log := source.with_suffix(".csv")).exists() and target.suffix != log.suffix:
-        copies[target.with_suffix(log.suffix)] = log
+    if log := log_beside(name, target):
+        copies[log] = source.with_suffix(".csv")
     for copy in (copy for copy in copies if os.path.lexists(copy)):
         raise InputError(f"{copy} exists already, and is left as it is. Give another destination.")
     for copy, original in copies.items():
@@ -31,6 +31,12 @@ def copy_out(name: str, destination: Path) -> Path:
         except OSError as error:
             raise InputError(f"{copy} cannot be written ({error.strerror}). Give another destination.") from None
     return target
+
+
+def log_beside(name: str, copy: Path) -> Path | None:
+    """Where the log of an example goes, if it has one."""
+    has_log = _files()[name.removesuffix(".toml")].with_suffix(".csv").exists()
+    return copy.with_name(f"{copy.name.removesuffix('.toml')}.csv") if has_log else None
 
 
 def _files() -> dict[str, Path]:

@@ -115,7 +115,7 @@ def find_headings(views: list[View], names: Collection[str], log: str) -> Headin
 def _score(row: Sequence[Any], wanted: set[str], view: View) -> tuple[int, int]:
     """How many of the names a row has, and for want of any, how many cells that could be headings."""
     words = [cell for cell in row if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
-    count = len({name for cell in words for name, _ in _splits(cell)} & wanted)
+    count = len({*map(text_of, row), *(name for cell in words for name, _ in _splits(cell))} & wanted)
     if view.separator == " ":
         # Spaces split titles and headings too, so any other separator that does as well comes first.
         return (count - 1, 0) if count > 2 else (0, 0)

@@ -16,7 +16,9 @@ class Approach:
     """Solves like a Batch."""
 
     def __init__(self, system: System, anchor: Array) -> None:
-        self._batch, self._anchor, self._unknowns = Batch(system, anchor), anchor, system.columns
+        # A line search creeps where the fouling is far from the anchor's, and whole steps do not.
+        self._batch = Batch(system, anchor, damped=False)
+        self._anchor, self._unknowns = anchor, system.columns
 
     def solve(self, points: Array) -> Any:
         solved = self._batch.solve(points)

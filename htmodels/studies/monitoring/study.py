@@ -14,7 +14,7 @@ from htmodels.errors import InputError
 from htmodels.logs.reading import Conventions
 from htmodels.logs.times import Calendar
 from htmodels.solver.counts import Rounding
-from htmodels.solver.solve import converge, read_off
+from htmodels.solver.solve import converge, read_off, require_model
 from htmodels.studies.monitoring.findings import on_rows, on_unit
 from htmodels.studies.monitoring.gathering import gather, time_keys
 from htmodels.studies.monitoring.limits import fouling_limits, per_unit
@@ -100,8 +100,7 @@ def monitor(
 
 def _solved_copy(model: Any) -> tuple[Any, Result]:
     """A copy that holds the case's solution, with its counts fixed as a rating rounds them."""
-    if not hasattr(model, "block_data_objects"):
-        raise InputError("monitor takes a Flowsheet or another concrete Pyomo model. For a case file, use load first.")
+    require_model(model, "monitor")
     if next(model.component_data_objects(Objective, active=True), None) is not None:
         raise InputError("monitor: the model has an objective. Deactivate it, and fix what it decides.")
     copy = model.clone()
