@@ -29,7 +29,7 @@ from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
 from htmodels.solver import check, initialize, solve, using
-from htmodels.studies import design, sweep, transient
+from htmodels.studies import design, monitor, sweep, transient
 from htmodels.thermal.convection import Convection
 from htmodels.thermal.film_condensation import FilmCondensation
 from htmodels.thermal.fin import Fin
@@ -88,6 +88,7 @@ __all__ = [
     "design",
     "initialize",
     "load",
+    "monitor",
     "run",
     "solve",
     "sweep",

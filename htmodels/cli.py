@@ -20,6 +20,7 @@ from htmodels.files import refuse_overwriting
 from htmodels.reports.as_json import to_json
 from htmodels.reports.as_table import write_csv, write_xlsx
 from htmodels.reports.as_text import print_report
+from htmodels.reports.monitor_text import print_monitoring
 from htmodels.reports.wording import plain
 
 
@@ -64,6 +65,15 @@ def run(case: Path, solver: str | None, workers: int | None, scheduler: str | No
     _deliver(lambda: cases.run(case, solver=solver, workers=workers, scheduler=scheduler), [case], **outputs)
 
 
+@main.command()
+@click.argument("case", type=_FILE)
+@click.argument("log", type=_FILE)
+@_with_options
+def monitor(case: Path, log: Path, workers: int | None, scheduler: str | None, **outputs: Any) -> None:
+    """Follow the fouling of the exchangers in CASE through the plant log LOG, a CSV or xlsx file."""
+    _deliver(lambda: cases.run_monitor(case, log, workers=workers, scheduler=scheduler), [case, log], **outputs)
+
+
 def _deliver(work: Callable[[], Result], inputs: list[Path], as_json: bool, units: str, **files: Path | None) -> None:
     writers = {"csv": write_csv, "xlsx": write_xlsx}
     wanted = {kind: file for kind, file in files.items() if file is not None}
@@ -73,7 +83,7 @@ def _deliver(work: Callable[[], Result], inputs: list[Path], as_json: bool, unit
         if as_json:
             sys.stdout.writelines(to_json(result))
         else:
-            print_report(result, units)
+            (print_monitoring if "monitor.rows" in result else print_report)(result, units)
         for kind, file in wanted.items():
             writers[kind](result, file)
 
@@ -93,6 +103,8 @@ def examples(name: str | None, destination: Path) -> None:
     with _exit_on_error():
         file = bundled.copy_out(name, destination)
     click.echo(f"Wrote {file}. Solve it with: htmodels run {file}")
+    if log := bundled.log_beside(name, file):
+        click.echo(f"Wrote {log}, a synthetic log. Follow it with: htmodels monitor {file} {log}")
 
 
 @contextlib.contextmanager

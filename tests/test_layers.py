@@ -13,7 +13,7 @@ LAYERS = [
     ["solver"],
     ["equipment"],
     ["thermal", "radiation"],
-    ["core"],
+    ["core", "logs"],
     ["fluids", "correlations"],
     ["units", "files"],
     ["algebra", "cache", "errors", "resources"],

@@ -58,7 +58,7 @@ def design(plant):
 def test_the_public_surface():
     blocks = [name.title().replace("_", "") for name in TYPES]
     others = ["Error", "Flowsheet", "InputError", "NoSolution", "Node", "Result", "design", "load", "run", "solve"]
-    others += ["check", "initialize", "sweep", "transient", "using", "view_factors"]
+    others += ["check", "initialize", "monitor", "sweep", "transient", "using", "view_factors"]
     assert sorted(htm.__all__) == sorted([*blocks, *others])
     assert [getattr(htm, name) for name in blocks] == list(TYPES.values())
 

@@ -1,5 +1,5 @@
 """Case files: into a Flowsheet, and run."""
 
-from htmodels.cases.loading import FORMAT, load, run
+from htmodels.cases.loading import FORMAT, load, run, run_monitor
 
-__all__ = ["FORMAT", "load", "run"]
+__all__ = ["FORMAT", "load", "run", "run_monitor"]

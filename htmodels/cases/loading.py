@@ -17,13 +17,13 @@ from htmodels.core.result import Result
 from htmodels.core.unit import Unit
 from htmodels.errors import InputError, did_you_mean
 from htmodels.solver import solve, using
-from htmodels.studies import design, sweep, transient
+from htmodels.studies import design, monitor, sweep, transient
 from htmodels.studies.points import candidates
 
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 FORMAT = 1
-_KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient")
+_KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient", "monitor")
 # A case file must not be able to start processes, or to send a model anywhere.
 _NOT_FROM_A_FILE = ("model", "log", "workers", "scheduler")
 _STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, "transient": transient}
@@ -44,6 +44,12 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
         if study in ("design", "sweep"):
             return _STUDIES[study](plant, **table[study], **cluster)
         return _STUDIES[study](plant, **table[study]) if study else solve(plant)
+
+
+def run_monitor(case: Case, log: Any, **cluster: Any) -> Result:
+    """Hold a log against a case, with the keys of its `[monitor]` table."""
+    table = _table(case)
+    return monitor(load(table), log, **table.get("monitor", {}), **cluster)
 
 
 def load(case: Case) -> Flowsheet:
@@ -98,8 +104,8 @@ def _table(case: Case) -> Mapping[str, Any]:
     studies = [name for name in _STUDIES if name in table]
     if len(studies) > 1:
         raise InputError(f"{' and '.join(studies)}: a case can ask for one study. Put each in a file of its own.")
-    for name in studies:
-        keys = tuple(key for key in inspect.signature(_STUDIES[name]).parameters if key not in _NOT_FROM_A_FILE)
+    for name, study in (pair for pair in (_STUDIES | {"monitor": monitor}).items() if pair[0] in table):
+        keys = tuple(key for key in inspect.signature(study).parameters if key not in _NOT_FROM_A_FILE)
         if not isinstance(table[name], Mapping):
             raise InputError(f"{name} must be a table, [{name}], with keys of: {', '.join(keys)}.")
         _check_keys(table[name], keys, f"{name}.")

@@ -75,7 +75,8 @@ def assemble(model: Any) -> Assembly:
     arcs = every(model, Arc)
     # Pyomo would go through the whole model three times. Our own Arcs need nothing from outside their inlets.
     holders = [arc.parent_block() for arc in arcs]
-    for holder in holders if all(isinstance(holder, Part) for holder in holders) else [model]:
+    are_apart = all(len(port.arcs()) == 1 for arc in arcs for port in arc.ports)
+    for holder in holders if are_apart and all(isinstance(holder, Part) for holder in holders) else [model]:
         _EXPANSION.apply_to(holder)
     # Pyomo keeps the local functions that it made these from, and those cannot be pickled.
     for constraint in within([arc.expanded_block for arc in arcs], Constraint):

@@ -15,7 +15,8 @@ from htmodels.solver.shapes import Recording, replay
 from htmodels.solver.translation import Array, Evaluator, Indices
 
 _NEWTON = {"error_on_fail": False, "show_eval_warnings": False, "max_iter": 25, "linear_solver": "qr"}
-_SETTLED = {"abstol": 1e-14, "abstolStep": 1e-12}
+# Its line search stalls on far points that full steps reach, and a point that is missed is tried from a neighbour.
+_NEWTON |= {"line_search": False, "abstol": 1e-14, "abstolStep": 1e-12}
 _LARGEST_RESIDUAL = 1e-10
 _MOST_ROUNDS = 8
 _MOST_NEIGHBOURS = 500
@@ -87,7 +88,7 @@ class Batch:
         expand = len(system.entries) <= _MOST_EXPANDED_ENTRIES
         residual = residual.expand("residual", {"cse": True}) if expand else residual
         small, scales = casadi.MX.sym("small", leaves), parameters[leaves : leaves + count]
-        newton = casadi.rootfinder("newton", "newton", residual, _NEWTON | _SETTLED)
+        newton = casadi.rootfinder("newton", "newton", residual, _NEWTON)
         found = newton(parameters[columns, 0] / scales, parameters)
         linear = residual.factory("linear", ["i0", "i1"], ["o0", "jac:o0:i0", "jac:o0:i1"])
         left, jacobian, by_known = linear(found, parameters)
