@@ -16,7 +16,6 @@ class Approach:
     """Solves like a Batch."""
 
     def __init__(self, system: System, anchor: Array) -> None:
-        # A line search creeps where the fouling is far from the anchor's, and whole steps do not.
         self._batch = Batch(system, anchor)
         self._anchor, self._unknowns = anchor, system.columns
 
