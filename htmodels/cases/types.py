@@ -13,12 +13,16 @@ from htmodels.equipment.finned_tube import FinnedTube
 from htmodels.equipment.graphite_block import GraphiteBlock
 from htmodels.equipment.heater import Heater
 from htmodels.equipment.lamella import Lamella
+from htmodels.equipment.mixer import Mixer
 from htmodels.equipment.pipe import Pipe
 from htmodels.equipment.plate_exchanger import PlateExchanger
 from htmodels.equipment.pool_reboilers import InternalReboiler, KettleReboiler
+from htmodels.equipment.pump import Pump
 from htmodels.equipment.reboiler import ForcedCirculationReboiler
 from htmodels.equipment.spiral import Spiral
+from htmodels.equipment.splitter import Splitter
 from htmodels.equipment.thermosyphon import ThermosyphonReboiler
+from htmodels.equipment.valve import Valve
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
@@ -70,5 +74,9 @@ _BLOCKS: list[type[Unit]] = [
     AgitatedVessel,
     FinnedTube,
     AirCooler,
+    Splitter,
+    Mixer,
+    Valve,
+    Pump,
 ]
 TYPES = {re.sub("(?<=.)(?=[A-Z])", "_", block.__name__).lower(): block for block in _BLOCKS}

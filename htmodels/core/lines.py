@@ -1,15 +1,19 @@
-"""A line is the streams that one fluid flows through, one after another. They share one set of property functions."""
+"""A line is the streams of a circuit between its valves, pumps and mixers. They share one set of property functions."""
 
 import math
+from collections.abc import Sequence
 
+from htmodels.core.carriers import Carrier
+from htmodels.core.circuits import Circuit, trace_circuits
+from htmodels.core.fittings import starts_a_line
+from htmodels.core.loops import check_closure, settle_pressures
 from htmodels.core.media import Medium, States
 from htmodels.core.paths import path_of
-from htmodels.core.presumption import Presumption, remedy, span
+from htmodels.core.presumption import Presumption, presume, remedy, span
 from htmodels.core.states import State
 from htmodels.core.streams import Stream
 from htmodels.core.values import Known, given
-from htmodels.errors import InputError, NoSolution
-from htmodels.fluids import Fluid
+from htmodels.errors import NoSolution
 from htmodels.fluids.interface import SNUGGEST
 from htmodels.fluids.two_phase import regime_of
 from htmodels.units import kinds, show
@@ -22,18 +26,14 @@ class Line(Medium):
     is added and the model is solved again, so a stream that keeps its phase pays nothing for the others.
     """
 
-    def __init__(self, streams: list[Stream]) -> None:
-        super().__init__(_fluid_of(streams), streams)
-        self.streams = streams
+    def __init__(self, circuit: Circuit, streams: list[Carrier]) -> None:
+        super().__init__(circuit.fluid, streams)
+        self.circuit, self.streams = circuit, streams
+        self.is_first = streams is circuit.stretches[0]
+        """The first line of a circuit does what is done once for all of them."""
         self._narrowed: set[int] = set()
         self._suspected: dict[int, str] = {}
         """For the id of a stream, a regime that values from a failed solve have reached."""
-        for stream in (stream for stream in streams if stream.inlet.port.sources()):
-            stream.inlet.release("pressure")
-        # Without a pressure from the user, a large drop says nothing against the answer.
-        floor = None if streams[0].inlet.is_defaulted("pressure") else 0
-        for state in (state for state in self.states if state.pressure.lb in (0, None)):
-            state.pressure.setlb(floor)
 
     @property
     def states(self) -> list[State]:
@@ -49,7 +49,9 @@ class Line(Medium):
         return found
 
     def presume(self) -> None:
-        self._presumption = Presumption(self.fluid, self.streams, self.nearby)
+        if self.is_first:
+            self.circuit.presumptions = presume(self.circuit)
+        self._presumption: Presumption = self.circuit.presumptions[id(self.streams)]
         self._pressures = self._presumption.pressures
         self._reach = max(self._pressures)
 
@@ -103,16 +105,20 @@ class Line(Medium):
         """Where the line would freeze, leave its data, or leave the phases in its equations."""
         if not (self.fluid.depends_on_pressure or self.fluid.changes_phase):
             return None
-        reasons, pressure = [], None
+        reasons = []
+        pressures: dict[int, float | None] = {}
         for state in self.states:
-            pressure = known(state.pressure) or pressure
+            before = None if starts_a_line(state) else next(iter(state.feeders()), None)
+            pressure = pressures[id(state)] = known(state.pressure) or pressures.get(id(before))
             if (temperature := known(state.temperature)) and pressure and pressure > 0:
                 reasons.append(self._beyond(state, temperature, pressure, known(state.pressure) is not None))
-            if state.parent_block().changes_phase and (quality := known(state.extended_quality)) is not None:
-                self._suspect(state.parent_block(), regime_of(quality))
+            if state.carrier.changes_phase and (quality := known(state.extended_quality)) is not None:
+                self._suspect(state.carrier, regime_of(quality))
         return next(filter(None, reasons), None)
 
     def check(self) -> None:
+        if self.is_first:
+            check_closure(self.circuit)
         super().check()
         for state in self.states if self._presumption.may_change else ():
             presumed = self._presumption.regimes.get(id(state))
@@ -129,12 +135,12 @@ class Line(Medium):
         regimes = {regime for stream in self.streams for regime in stream.regimes}
         return "both" if len(regimes) > 1 or "two_phase" in regimes else regimes.pop()
 
-    def _suspect(self, stream: Stream, regime: str) -> None:
+    def _suspect(self, stream: Carrier, regime: str) -> None:
         if regime not in stream.regimes:
             self.is_suspect, self._suspected[id(stream)] = True, regime
 
     def _beyond(self, state: State, temperature: float, pressure: float, is_sure: bool) -> str | None:
-        stream, fluid = state.parent_block(), self.fluid
+        stream, fluid = state.carrier, self.fluid
         least, most = fluid.boiling_pressures()
         if stream.changes_phase and not least <= pressure <= most:
             return (
@@ -159,7 +165,7 @@ class Line(Medium):
             f"{advice}"
         )
 
-    def _follow_regimes(self, stream: Stream) -> bool:
+    def _follow_regimes(self, stream: Carrier) -> bool:
         """Add the regimes that a stream's ends have reached; or, once, go back to the single phase that it keeps."""
         if not self.fluid.changes_phase:
             return False
@@ -175,55 +181,30 @@ class Line(Medium):
         return stream.regimes != before
 
 
-def trace_lines(streams: list[Stream]) -> list[Line]:
+def trace_lines(streams: Sequence[Carrier]) -> list[Line]:
     """Sort streams into lines, refusing connections that cannot be."""
-    fed: dict[int, Stream] = {}
-    following: dict[int, list[Stream]] = {}
-    members = {id(stream) for stream in streams}
-    heads = []
-    for stream in streams:
-        source = stream.source()
-        if len(stream.inlet.port.sources()) > 1:
-            raise InputError(f"{stream.key('inlet')} is fed by more than one outlet. Connect just one.")
-        if source is None or id(source.parent_block()) not in members:
-            heads.append(stream)
-        elif fed.setdefault(id(source), stream) is not stream:
-            inlets = f"{fed[id(source)].key('inlet')} and {stream.key('inlet')}"
-            raise InputError(f"{path_of(source)} feeds both {inlets}. An outlet can feed one inlet.")
-        else:
-            following.setdefault(id(source.parent_block()), []).append(stream)
-    chains = [[head] for head in heads]
-    for chain in chains:
-        for stream in chain:
-            chain += following.get(id(stream), [])
-    reached = {id(stream) for chain in chains for stream in chain}
-    if loop := [path_of(stream) for stream in streams if id(stream) not in reached]:
-        raise InputError(f"{', '.join(loop)}: a closed loop is not supported. Give one inlet as a table of conditions.")
-    lines = [Line(chain) for chain in chains]
+    circuits = trace_circuits(streams)
+    for circuit in circuits:
+        settle_pressures(circuit)
+    lines = [[Line(circuit, stretch) for stretch in circuit.stretches] for circuit in circuits]
     _note_neighbours(lines)
-    return lines
+    return [line for own in lines for line in own]
 
 
-def _note_neighbours(lines: list[Line]) -> None:
+def circuits_of(media: Sequence[Medium]) -> list[Circuit]:
+    """The circuits that the lines among some media make up."""
+    return [medium.circuit for medium in media if isinstance(medium, Line) and medium.is_first]
+
+
+def _note_neighbours(circuits: list[list[Line]]) -> None:
     met: dict[int, list[float]] = {}
-    for line in lines:
-        temperatures = line.given_temperatures()
-        for stream in line.streams if temperatures else ():
-            met.setdefault(id(stream.unit()), []).extend([min(temperatures), max(temperatures)])
-    for line in lines:
+    for lines in circuits:
+        own = [line.given_temperatures() for line in lines]
+        anywhere = [end(each) for each in own if each for end in (min, max)]
+        for line, temperatures in zip(lines, own, strict=True):
+            ends = [min(temperatures or anywhere), max(temperatures or anywhere)] if anywhere else []
+            for stream in (stream for stream in line.streams if isinstance(stream, Stream)):
+                met.setdefault(id(stream.unit()), []).extend(ends)
+    for line in (line for lines in circuits for line in lines):
         line.nearby = [temperature for stream in line.streams for temperature in met.get(id(stream.unit()), [])]
-
-
-def _fluid_of(streams: list[Stream]) -> Fluid:
-    named = [stream for stream in streams if stream.fluid is not None]
-    if not named:
-        raise InputError(
-            f'{streams[0].key("fluid")} is missing. Give a CoolProp name such as "water", or one of [fluids].'
-        )
-    fluid: Fluid = named[0].fluid
-    for stream in (stream for stream in named if stream.fluid != fluid):
-        raise InputError(
-            f"{stream.key('fluid')} is {stream.fluid.name}, but its inlet brings {fluid.name} from "
-            f"{path_of(named[0])}. Leave the fluid out: it follows the connection."
-        )
-    return fluid
+        line.circuit.nearby += line.nearby

@@ -1,13 +1,17 @@
-"""What the given values of a line say about its phases, before anything is solved."""
+"""What the given values of a circuit say about its phases, before anything is solved."""
 
 import contextlib
+from dataclasses import dataclass, field
+from typing import Any
 
+from htmodels.core.arrivals import Arrival, leaving, spread_pressures
+from htmodels.core.carriers import Carrier
+from htmodels.core.circuits import Circuit
+from htmodels.core.fittings import End, starts_a_line
 from htmodels.core.paths import path_of
-from htmodels.core.states import State
-from htmodels.core.streams import Stream
+from htmodels.core.states import Inlet, State
 from htmodels.core.values import given
 from htmodels.errors import InputError
-from htmodels.fluids import Fluid
 from htmodels.fluids.two_phase import REGIMES
 from htmodels.units import ATMOSPHERE, kinds, show
 
@@ -30,68 +34,115 @@ def remedy(event: str) -> str:
     return remedies.get(event, "Keep within that, or give the fluid's properties under [fluids].")
 
 
+@dataclass
 class Presumption:
-    """Goes down a line once, and gives each stream the regimes of its given states."""
+    """What is taken for one line."""
 
-    def __init__(self, fluid: Fluid, streams: list[Stream], nearby: list[float]) -> None:
-        self._fluid, self._streams = fluid, streams
-        self._states = [state for stream in streams for state in stream.states()]
-        self._known = {id(state): pressure for state in self._states if (pressure := self._pressure_of(state))}
-        self.knows_a_pressure = bool(self._known)
-        self.pressures = list(self._known.values()) or [self._open_pressure(nearby)]
-        self.temperatures: list[float] = []
-        self.regimes: dict[int, str] = {}
-        """For the id of each state that is given by its temperature, where the pressure upstream is known."""
-        found = self._given_regimes()
-        first = next(iter(found.values()), None)
+    pressures: list[float]
+    knows_a_pressure: bool
+    may_change: bool
+    temperatures: list[float] = field(default_factory=list)
+    regimes: dict[int, str] = field(default_factory=dict)
+    """For the id of each state that is given by its temperature, where the pressure upstream is known."""
+
+
+def presume(circuit: Circuit) -> dict[int, Presumption]:
+    """Give each stream the regimes of its given states. Returns what is taken for the id of each stretch."""
+    return _Survey(circuit).presumptions
+
+
+class _Survey:
+    """Goes down a circuit: first for its pressures, then for its given states, and then for all the others."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit, self._fluid = circuit, circuit.fluid
+        self._states: list[Any] = circuit.states
+        known = {id(state): pressure for state in self._states if (pressure := self._pressure_of(state))}
+        self._usual = next(iter(known.values()), None) or self._open_pressure(circuit.nearby)
+        self._sure, circuit.pressures = spread_pressures(circuit, known, self._usual)
+        self.presumptions = {id(stretch): self._of_pressures(stretch, known) for stretch in circuit.stretches}
+        self._line = {id(each): self.presumptions[id(stretch)] for stretch in circuit.stretches for each in stretch}
+        for stream in circuit.carriers:
+            inlet = id(stream.inlet)
+            stream.expected_pressure = self._sure.get(inlet) or circuit.pressures.get(inlet, self._usual)
+        self._given: dict[int, Arrival] = {}
+        for state in self._states:
+            line, pressure = self._line[id(state.carrier)], self._pressure_at(state)
+            if regime := self._regime_of(state, pressure, line):
+                self._given[id(state)] = Arrival(regime, line.temperatures[-1], given(state.quality))
+        self._assign(self._arrivals())
+
+    def _of_pressures(self, stretch: list[Carrier], known: dict[int, float]) -> Presumption:
+        states = [state for stream in stretch for state in stream.states()]
+        pressures = [known[id(state)] for state in states if id(state) in known]
+        pressures += [self._circuit.pressures[id(state)] for state in states if isinstance(state, End)]
+        pressures = pressures or [self._usual]
+        least, most = self._fluid.boiling_pressures()
+        may_change = self._fluid.changes_phase and min(pressures) < most and max(pressures) > least
+        return Presumption(pressures, any(id(state) in self._sure for state in states), may_change)
+
+    def _pressure_at(self, state: State) -> float:
+        return self._sure.get(id(state)) or state.pressure.value or self._circuit.pressures.get(id(state), self._usual)
+
+    def _arrivals(self) -> dict[int, Arrival]:
+        """For each state, the given one before it, as the fittings on the way have changed it."""
+        first = next(iter(self._given.values()), None)
         if first is None:
-            self.temperatures.append(self._states[0].temperature.value or 300.0)
-            first = fluid.regime_at(self.temperatures[0], self._states[0].pressure.value or self.pressures[0])
-        least, most = fluid.boiling_pressures()
-        self.may_change = fluid.changes_phase and min(self.pressures) < most and max(self.pressures) > least
-        for stream in streams:
-            entering = found.get(id(stream.inlet)) or found.get(id(stream.source()), first)
-            for state in stream.states():
-                found.setdefault(id(state), entering)
-            ends = (entering, found[id(stream.outlet)]) if self.may_change else (first, first)
-            if needed := stream.unit().regimes_for(stream):
-                self._require_two_phases(stream.key("fluid"), stream.expected_pressure)
-            # Regimes that earlier answers added are kept, as long as the given states lie where they did.
-            if (presumed := (*ends, *needed)) != stream.presumed or not self.may_change:
-                stream.presumed, stream.regimes = presumed, span(*presumed)
-
-    def _given_regimes(self) -> dict[int, str]:
-        found: dict[int, str] = {}
-        pressures: dict[int, float | None] = {}
-        for stream in self._streams:
-            entering = self._known.get(id(stream.inlet)) or pressures.get(id(stream.source()))
-            stream.expected_pressure = entering or self.pressures[0]
-            for state in stream.states():
-                lost = (given(stream.pressure_drop) or 0) if state is not stream.inlet else 0
-                pressures[id(state)] = self._known.get(id(state)) or (entering and max(entering - lost, entering / 100))
-                pressure = pressures[id(state)] or state.pressure.value or self.pressures[0]
-                if regime := self._regime_of(state, pressure, is_sure=bool(pressures[id(state)]), is_first=not found):
-                    found[id(state)] = regime
+            temperature = self._states[0].temperature.value or 300.0
+            first = Arrival(self._fluid.regime_at(temperature, self._pressure_at(self._states[0])), temperature)
+        firsts: dict[int, Arrival] = {}
+        for state in (state for state in self._states if id(state) in self._given):
+            firsts.setdefault(id(self._line[id(state.carrier)]), self._given[id(state)])
+        found = dict(self._given)
+        # The second time round, a loop's start knows what comes back to it.
+        for state in self._states * (2 if self._circuit.tears else 1):
+            if id(state) in self._given:
+                continue
+            feeders = [feeder for feeder in state.feeders() if id(feeder) in found]
+            if not feeders:
+                is_pumped = getattr(state.unit(), "raises_pressure", False)
+                own = firsts.get(id(self._line[id(state.carrier)]), first)
+                found[id(state)] = own._replace(regime="liquid") if is_pumped else own
+            elif starts_a_line(state):
+                entering = [(feeder, found[id(feeder)], self._pressure_at(feeder)) for feeder in feeders]
+                found[id(state)] = leaving(self._fluid, state, entering, self._pressure_at(state))
+            else:
+                found[id(state)] = found[id(feeders[0])]
         return found
 
-    def _regime_of(self, state: State, pressure: float, is_sure: bool, is_first: bool) -> str | None:
+    def _assign(self, found: dict[int, Arrival]) -> None:
+        for stretch in self._circuit.stretches:
+            line, first = self.presumptions[id(stretch)], found[id(stretch[0].inlet)]
+            line.temperatures += [found[id(each)].temperature for each in stretch if isinstance(each, End)]
+            line.temperatures = line.temperatures or [first.temperature]
+            for stream in stretch:
+                ends = [
+                    found[id(end)].regime if line.may_change else first.regime for end in (stream.inlet, stream.outlet)
+                ]
+                if needed := stream.unit().regimes_for(stream):
+                    self._require_two_phases(stream.key("fluid"), stream.expected_pressure)
+                # Regimes that earlier answers added are kept, as long as the given states lie where they did.
+                if (presumed := (*ends, *needed)) != stream.presumed or not line.may_change:
+                    stream.presumed, stream.regimes = presumed, span(*presumed)
+
+    def _regime_of(self, state: State, pressure: float, line: Presumption) -> str | None:
         fluid = self._fluid
         if state.has_given_quality or (state.was_given("quality") and not state.is_given):
             self._require_two_phases(state.key("quality"), pressure)
-            self.temperatures.append(fluid.limits("liquid", pressure)[1].temperature)
+            line.temperatures.append(fluid.limits("liquid", pressure)[1].temperature)
             return "two_phase"
         if state.enthalpy.fixed and not state.temperature.fixed:
             temperature, regime = fluid.state_at(state.enthalpy.value, pressure, state.key("enthalpy"))
-            self.temperatures.append(temperature)
+            line.temperatures.append(temperature)
             return regime
         if not state.temperature.fixed:
             return None
-        self.temperatures.append(state.temperature.value)
+        line.temperatures.append(state.temperature.value)
         regime = fluid.regime_at(state.temperature.value, pressure)
-        if is_sure and not state.enthalpy.fixed:
-            self.regimes[id(state)] = regime
+        if id(state) in self._sure and not state.enthalpy.fixed:
+            line.regimes[id(state)] = regime
             self._refuse_saturated(state, pressure)
-            if is_first:
+            if not self._given or (isinstance(state, Inlet) and not state.feeders()):
                 self._refuse_beyond_data(state, pressure)
         return regime
 
@@ -107,14 +158,20 @@ class Presumption:
             state.was_given("pressure") or (state.was_given("temperature") and state.was_given("quality"))
             for state in states
         )
-        if not is_sought and not inlet.port.sources() and self._fluid.depends_on_pressure:
-            raise InputError(
-                f"{inlet.key('pressure')} is missing. The properties of {self._fluid.name} depend on it; "
-                'give it, such as "3 bar" or "45 psig", or "?" to solve for it.'
+        # Between a source and a sink of heat, a loop that boils and condenses finds its own pressure.
+        is_boiling_loop = self._circuit.is_closed and any(state.has_given_quality for state in states)
+        is_fed = inlet.port.sources() and not self._circuit.is_closed
+        if not (is_sought or is_boiling_loop or is_fed) and self._fluid.depends_on_pressure:
+            missing = (
+                f"{(self._circuit.end or inlet).key('pressure')} is missing. The properties of {self._fluid.name} "
+                'depend on it; give it, such as "3 bar" or "45 psig", or "?" to solve for it.'
             )
+            raise InputError(" ".join(filter(None, [inlet.looseness(), missing])))
         pressure = next((state.pressure.value for state in states if state.pressure.value), None)
         given_temperatures = [state.temperature.value for state in states if state.temperature.fixed]
-        if inlet.quality.fixed and nearby:
+        if is_boiling_loop and nearby:
+            temperature = (min(nearby) + max(nearby)) / 2
+        elif inlet.quality.fixed and nearby:
             temperature = (
                 max(nearby) + _USUAL_DIFFERENCE if inlet.quality.value > 0.5 else min(nearby) - _USUAL_DIFFERENCE
             )

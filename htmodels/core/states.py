@@ -9,7 +9,7 @@ from htmodels.algebra import Scalar, clamp
 from htmodels.core.declarations import ANY, NOT_NEGATIVE, SHARE, Derived, Quantity, Role, as_a_result
 from htmodels.core.part import Part
 from htmodels.core.paths import find, path_of
-from htmodels.core.values import evaluate, start
+from htmodels.core.values import evaluate, given, start
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import regime_of
 from htmodels.units import ATMOSPHERE, has_unit_of, kinds, to_si
@@ -45,8 +45,31 @@ class State(Part):
         self.quality.bounds = (None, None)
         self.port = Port(initialize={name: self.component(name) for name in ("flow", "enthalpy", "pressure")})
 
+    @property
+    def carrier(self) -> Any:
+        """What holds its fluid's properties and its regimes: its stream, or in a fitting the state itself."""
+        return self.parent_block()
+
+    def feeders(self) -> list["State"]:
+        """The states that the fluid comes from, one step back."""
+        return [self.carrier.inlet]
+
+    def pressure_gain(self, roughly: bool = False) -> float | None:
+        """From its feeders to here, going by the given values. None if they do not say."""
+        return -(given(self.carrier.pressure_drop) or 0.0)
+
+    def upstream_states(self) -> Iterator["State"]:
+        """The states before this one, the nearest first: by a mixer's fresh feed, and once round a loop."""
+        state, seen = self, {id(self)}
+        while feeders := state.feeders():
+            state = next((feeder for feeder in feeders if not getattr(feeder, "is_torn", False)), feeders[0])
+            if id(state) in seen:
+                return
+            seen.add(id(state))
+            yield state
+
     def equations(self) -> None:
-        stream = self.parent_block()
+        stream = self.carrier
         self.provide(State._extended_quality, stream.changes_phase and not self.has_given_quality)
         if stream.changes_phase:
             saturated = stream.fit.at(self.pressure)
@@ -68,7 +91,7 @@ class State(Part):
 
     def density(self) -> Scalar:
         """Of two phases, as if they moved together."""
-        stream = self.parent_block()
+        stream = self.carrier
         if stream.changes_phase:
             return stream.fit.at(self.pressure).density(self.extended_quality)
         return stream.properties.of("density", self.temperature, self.pressure)
@@ -80,7 +103,7 @@ class State(Part):
     @property
     def extended_quality(self) -> Any:
         """The variable that says how far the state is from saturation, or None in a stream that keeps its phase."""
-        is_wet = self.has_given_quality and self.parent_block().changes_phase
+        is_wet = self.has_given_quality and self.carrier.changes_phase
         return self.quality if is_wet else self.component("_extended_quality")
 
     @property
@@ -90,7 +113,7 @@ class State(Part):
 
     def regime(self) -> str:
         """Where the solved state lies. One that has left its stream's only phase counts as two-phase."""
-        stream = self.parent_block()
+        stream = self.carrier
         if stream.changes_phase:
             return regime_of(self.extended_quality.value)
         return (
@@ -101,7 +124,7 @@ class State(Part):
 
     def has_left_its_phase(self, temperature: float, pressure: float) -> bool:
         """Whether this state of a single-phase stream would be past its bubble or dew point."""
-        stream = self.parent_block()
+        stream = self.carrier
         if not stream.substance.changes_phase or (stream.substance.depends_on_pressure and pressure <= 0):
             return False
         limit = stream.substance.limit_passed(stream.regimes[0], temperature, pressure)
@@ -112,11 +135,11 @@ class State(Part):
     def guess_flow(self) -> None:
         """Start the stream's flow from a volume flow, if that is what was given."""
         if self.volume_flow.is_variable_type():
-            start(self.parent_block().inlet.flow, evaluate(self.volume_flow * self.density()))
+            start(self.carrier.inlet.flow, evaluate(self.volume_flow * self.density()))
 
     def guess_state(self) -> None:
         """Start the rest of the state from whichever of quality, enthalpy and temperature has a value."""
-        stream, enthalpy, temperature = self.parent_block(), self.enthalpy.value, self.temperature.value
+        stream, enthalpy, temperature = self.carrier, self.enthalpy.value, self.temperature.value
         if not stream.changes_phase:
             if self.enthalpy.fixed and temperature is None:
                 start(
@@ -133,7 +156,7 @@ class State(Part):
     def undefined(self) -> Iterator[Any]:
         if self.pressure.value <= 0:
             yield self.pressure
-        fluid = self.parent_block().substance
+        fluid = self.carrier.substance
         if not fluid.changes_phase or self.pressure.value > fluid.boiling_pressures()[1]:
             yield self.quality
 
@@ -156,10 +179,19 @@ class Inlet(State):
         label="Inlet pressure",
     )
 
+    is_torn = False
+    """Whether the fluid comes back round a loop to here, so that the order of flow passes over its connection."""
+    _redundant: tuple[str, ...] = ()
+
     def declare(self, inputs: object) -> None:
         connected = isinstance(inputs, str | State)
         super().declare({} if connected else inputs)
         self._source = [inputs] if connected else []
+
+    @property
+    def awaits_source(self) -> bool:
+        """Whether it was given an outlet that has yet to be connected."""
+        return bool(self._source)
 
     def is_linked(self) -> bool:
         return super().is_linked() and not self._source
@@ -175,6 +207,35 @@ class Inlet(State):
                 )
             self.connection = Arc(source=outlet.port, destination=self.port)
         self._source = []
+
+    def source(self) -> State | None:
+        """The outlet that feeds it."""
+        arcs = self.port.sources()
+        outlet = arcs[0].source.parent_block() if arcs else None
+        return outlet if isinstance(outlet, Outlet) else None
+
+    def feeders(self) -> list[State]:
+        return [] if (source := self.source()) is None else [source]
+
+    def pressure_gain(self, roughly: bool = False) -> float | None:
+        return 0.0
+
+    def waive(self, *names: str) -> None:
+        """Let the connection carry all but these of the port's members, which the rest of a loop settles already."""
+        for name in {*self._redundant, *names} if self.port.sources() else ():
+            equality = self.port.sources()[0].expanded_block.component(f"{name}_equality")
+            equality.deactivate() if name in names else equality.activate()
+        self._redundant = names
+
+    def looseness(self) -> str | None:
+        """The message for an inlet that has neither conditions nor a connection."""
+        is_set = any(variable.fixed and not self.is_defaulted(each.name) for each, variable in self.variables())
+        if is_set or self._given - {"fluid"} or self.port.sources():
+            return None
+        return (
+            f"{path_of(self)} is loose: it has neither conditions nor a connection. Give it a flow and a "
+            "temperature, or the path of the outlet that feeds it."
+        )
 
 
 class Outlet(State):

@@ -7,14 +7,13 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar
+from htmodels.core.carriers import Carrier
 from htmodels.core.declarations import NOT_NEGATIVE, Quantity, Setting
-from htmodels.core.media import FluidUser
-from htmodels.core.part import Part
-from htmodels.core.states import Inlet, Outlet, State
+from htmodels.core.states import Inlet, Outlet
 from htmodels.core.tables import Table
-from htmodels.core.values import Known, start
-from htmodels.fluids import Fluid, TwoPhase, find_fluid
-from htmodels.units import ATMOSPHERE, kinds, show
+from htmodels.core.values import Known
+from htmodels.fluids import Fluid, find_fluid
+from htmodels.units import kinds, show
 
 
 @dataclass(eq=False)
@@ -29,7 +28,7 @@ class FluidSetting(Setting):
         return None if given is None else find_fluid(given, own, part.key(self.name))
 
 
-class Stream(Part, FluidUser):
+class Stream(Carrier):
     """A stream between an inlet and an outlet. The unit around it adds the heat."""
 
     fluid = FluidSetting("An entry of [fluids] or a CoolProp name. A connected inlet brings its fluid along")
@@ -47,11 +46,8 @@ class Stream(Part, FluidUser):
     )
     mean_specific_heat = Quantity(kinds.SPECIFIC_HEAT, "Change of enthalpy over change of temperature")
 
-    regimes: tuple[str, ...] = ()
-    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its line settles them."""
-    presumed: tuple[str, ...] = ()
-    """The regimes of its two ends going by the given values alone, and those that its unit needs."""
-    expected_pressure = ATMOSPHERE
+    is_drop_pending = False
+    """Whether it has yet to be seen if the outlet's given pressure sets the drop, or the pressure upstream."""
 
     def declare(self, inputs: object) -> None:
         super().declare(inputs)
@@ -59,55 +55,27 @@ class Stream(Part, FluidUser):
             self.inlet.release("pressure")
         if self.outlet.was_given("pressure"):
             # The outlet's pressure sets the drop if the inlet's is known, and otherwise the inlet's.
-            if self.inlet.was_given("pressure") or not self.inlet.is_linked():
+            if self.inlet.was_given("pressure"):
                 self.release("pressure_drop")
+            elif not self.inlet.is_linked():
+                self.expect_connection()
             self.inlet.release("pressure")
 
-    @property
-    def changes_phase(self) -> bool:
-        return "two_phase" in self.regimes
+    def expect_connection(self) -> None:
+        """The inlet's pressure is to come from upstream, so a given one at the outlet sets the drop."""
+        if self.outlet.was_given("pressure") and self.is_defaulted("pressure_drop"):
+            self.release("pressure_drop")
+            self.is_drop_pending = True
 
     @property
-    def properties(self) -> Any:
-        if isinstance(self.fit, TwoPhase):
-            return self.fit.gas if self.regimes == ("gas",) else self.fit.liquid
-        return self.fit
+    def has_friction(self) -> bool:
+        """Whether its geometry sets the pressure drop."""
+        return getattr(self, "correlation", None) not in (None, "none") and not self.pressure_drop.fixed
 
-    def states(self) -> list[State]:
-        """The inlet, the outlet, and any others."""
-        return [part for part in self._parts if isinstance(part, State)]
-
-    def source(self) -> State | None:
-        """The outlet that feeds this stream."""
-        arcs = self.inlet.port.sources()
-        outlet = arcs[0].source.parent_block() if arcs else None
-        return outlet if isinstance(outlet, Outlet) else None
-
-    def upstream(self) -> "Stream | None":
-        """The stream whose outlet feeds this one."""
-        source = self.source()
-        return None if source is None else source.parent_block()
-
-    def footing(self) -> list[object]:
-        """Its share of the unit's basis."""
-        return [self.fit, self.regimes, *(state.has_given_quality for state in self.states())]
-
-    def has(self, name: str) -> bool:
-        """Whether the fluid has a property, in each phase that the stream has."""
-        return all(map(self.substance.has, self.in_each_phase(name)))
-
-    def in_each_phase(self, *names: str) -> set[str]:
-        phases = ("liquid", "gas") if self.changes_phase else (self.properties.phase,)
-        return {f"{phase}.{name}" for phase in phases for name in names}
-
-    def needs(self) -> set[str]:
-        by_volume = any(state.volume_flow.is_variable_type() for state in self.states())
-        sensible = {f"{regime}.enthalpy" for regime in self.regimes if regime != "two_phase"}
-        return sensible | (self.in_each_phase("density") if by_volume else set())
-
-    def temperatures(self) -> list[Any]:
-        """The variables for every temperature at which properties are taken."""
-        return [state.temperature for state in self.states()]
+    @property
+    def has_open_pressure_change(self) -> bool:
+        """Whether the outlet's pressure does not follow from the inlet's."""
+        return not (self.pressure_drop.fixed or self.has_friction)
 
     @property
     def enthalpy_drop(self) -> Scalar:
@@ -130,22 +98,6 @@ class Stream(Part, FluidUser):
 
     def unused(self) -> Iterable[Any]:
         return [self.mean_specific_heat] if self.changes_phase else []
-
-    def guess_inlet(self) -> None:
-        """Start the inlet from the nearest values upstream, and the pressures from whichever end has one."""
-        inlet, outlet = self.inlet, self.outlet
-        state = self.source()
-        while state is not None and None in (inlet.flow.value, inlet.temperature.value, inlet.pressure.value):
-            if self.changes_phase and inlet.temperature.value is None:
-                start(inlet.enthalpy, state.enthalpy.value)
-            for name in ("flow", "temperature", "pressure"):
-                start(inlet.component(name), state.component(name).value)
-            stream = state.parent_block()
-            state = stream.source() if state is stream.inlet else stream.inlet
-        start(inlet.pressure, outlet.pressure.value or self.expected_pressure)
-        start(outlet.pressure, inlet.pressure.value)
-        inlet.guess_state()
-        outlet.guess_state()
 
     def explain(self, known: Known) -> str | None:
         entering, leaving = known(self.inlet.pressure), known(self.outlet.pressure)
@@ -171,16 +123,6 @@ class Stream(Part, FluidUser):
             yield "The pressure drop is more than the 1 atm assumed at the inlet. Give the inlet's pressure."
         if self.changes_phase:
             yield from self._unforeseen_change()
-
-    def phases(self) -> tuple[str | None, str | None]:
-        """The phases in which the solved stream enters and leaves."""
-        entering, leaving = (
-            state.regime()
-            if self.changes_phase or isinstance(self.fit, TwoPhase)
-            else self.substance.phase_at(state.temperature.value, state.pressure.value)
-            for state in (self.inlet, self.outlet)
-        )
-        return entering, leaving
 
     def _unforeseen_change(self) -> Iterator[str]:
         ends = self.phases()

@@ -15,6 +15,8 @@ class Heater(Stream, Unit):
 
     duty = Quantity(kinds.POWER, "Heat flow into the stream; negative in a cooler", ANY, role=Role.EITHER, label="Duty")
 
+    sets_no_temperature = True
+
     def equations(self) -> None:
         super().equations()
         self.energy_balance = Constraint(expr=self.duty == -self.inlet.flow * self.enthalpy_drop)

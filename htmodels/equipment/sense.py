@@ -1,5 +1,6 @@
 """Which of two streams gives heat, going by what is known before they are solved. 1 means the first."""
 
+import itertools
 from typing import Any
 
 from htmodels.fluids.two_phase import REGIMES
@@ -43,8 +44,8 @@ def likely_sense(first: Any, second: Any) -> int:
 def given_temperature(state: Any) -> float | None:
     if state.temperature.fixed:
         return float(state.temperature.value)
-    if state.quality.fixed and state.pressure.fixed and state.parent_block().changes_phase:
-        return float(state.parent_block().substance.limits("liquid", state.pressure.value)[1].temperature)
+    if state.quality.fixed and state.pressure.fixed and state.carrier.changes_phase:
+        return float(state.carrier.substance.limits("liquid", state.pressure.value)[1].temperature)
     return None
 
 
@@ -55,11 +56,8 @@ def _rank(state: Any, regime: str) -> Any:
 
 
 def nearest_temperature(side: Any) -> float | None:
-    state = side.inlet
-    while state is not None and given_temperature(state) is None:
-        stream = state.parent_block()
-        state = stream.source() if state is stream.inlet else stream.inlet
-    return given_temperature(side.outlet if state is None else state)
+    states = itertools.chain([side.inlet], side.inlet.upstream_states(), [side.outlet])
+    return next(filter(None, map(given_temperature, states)), None)
 
 
 def _compared(first: float | None, second: float | None) -> int | None:

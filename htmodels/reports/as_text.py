@@ -47,13 +47,15 @@ def plain(text: str) -> str:
 
 def _unit(result: Result, unit: UnitOutline, system: str) -> Iterator[RenderableType]:
     yield Text.assemble((plain(unit.path), "bold"), f": {unit.description}")
+    # The streams of a splitter, a mixer, a valve or a pump are single states.
+    is_fitting = any(f"{stream.path}.enthalpy" in result for stream in unit.streams)
     if unit.streams:
-        yield from ("", _streams(result, unit, system), "")
+        yield from ("", (_ends if is_fitting else _streams)(result, unit, system), "")
     apart = tuple(f"{path}." for path in itertools.chain((stream.path for stream in unit.streams), *unit.tables))
     own = [path for path in _labelled(result, unit.path) if not path.startswith(apart)]
     resistances = [path for path in own if result._outline.quantities[path].kind is kinds.RESISTANCE]
     yield _figures(result, [path for path in own if path not in resistances], system)
-    for members in unit.tables:
+    for members in () if is_fitting else unit.tables:
         yield from _members(result, members, system)
     total = sum(result[path] for path in resistances)
     shares = [
@@ -139,6 +141,29 @@ def _streams(result: Result, unit: UnitOutline, system: str) -> Table:
         cells = [_cell(result, column[label], system) if label in column else ("", "") for column in columns]
         if any(number for number, _ in cells) and (changes or not label.endswith("quality")):
             table.add_row(label, *(number for number, _ in cells), max(unit for _, unit in cells))
+    return table
+
+
+def _ends(result: Result, unit: UnitOutline, system: str) -> Table:
+    """A row for each end of a fitting."""
+    paths = [stream.path for stream in unit.streams]
+    columns = {name.title(): [f"{path}.{name}" for path in paths] for name in ("flow", "temperature", "pressure")}
+    columns["Share"] = [f"{unit.path}.fractions[{index - 1}]" for index in range(len(paths))]
+    if any("two_phase" in stream.phases for stream in unit.streams):
+        columns["Quality"] = [f"{path}.quality" for path in paths]
+    cells = {
+        label: [_cell(result, path, system) if path in result else ("", "") for path in column]
+        for label, column in columns.items()
+        if any(path in result for path in column)
+    }
+    table = Table(box=None, pad_edge=False)
+    table.add_column(Text(plain(unit.streams[0].fluid)), overflow="fold")
+    table.add_column("Phase", overflow="fold")
+    for label, column in cells.items():
+        table.add_column(Text(f"{label}\n{max(name for _, name in column)}"), justify="right", overflow="fold")
+    for row, stream in enumerate(unit.streams):
+        phase = (stream.phases[0] or "single phase").replace("_", "-")
+        table.add_row(Text(stream.path.rpartition(".")[2]), phase, *(column[row][0] for column in cells.values()))
     return table
 
 

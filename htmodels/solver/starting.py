@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from htmodels.core.circuit_guess import begin_guess, finish_guess
+from htmodels.core.lines import circuits_of
 from htmodels.core.values import start
 from htmodels.solver.problem import Problem
 from htmodels.solver.translation import Array
@@ -26,12 +28,17 @@ def starting_points(problem: Problem) -> Iterator[Array]:
 def _completed(problem: Problem, size: float) -> Array:
     """The model's values, with a guess wherever there is none."""
     if np.isnan(problem.read()[problem.system.columns]).any():
+        circuits = [circuit for circuit in circuits_of(problem.assembly.media) if not circuit.is_plain]
+        for circuit in circuits:
+            begin_guess(circuit)
         for unit in problem.assembly.units:
             unit.guess(size)
             for part in unit.parts():
                 for declared, variable in part.variables():
                     start(variable, declared.typical)
             unit.follow_definitions()
+        for circuit in circuits:
+            finish_guess(circuit, size)
     point = problem.read()
     lower, upper = problem.lower, problem.upper
     point = np.where(np.isnan(point), 1.0, point)

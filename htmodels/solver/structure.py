@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from htmodels.core.declarations import Role
+from htmodels.core.lines import circuits_of
+from htmodels.core.loops import require_temperature
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
 from htmodels.core.states import Inlet
@@ -21,6 +23,8 @@ def check_structure(problem: Problem) -> None:
     """Raise an InputError that names every place with too many or too few values."""
     for network in problem.assembly.networks:
         network.require_temperature(problem.translation.owners)
+    for circuit in circuits_of(problem.assembly.media):
+        require_temperature(circuit, problem.translation.owners)
     uses = np.bincount(problem.translation.entry_columns, minlength=len(problem.leaves))
     for variable in (variable for part in problem.assembly.parts for variable in part.unused()):
         if variable.fixed or (uses[problem.columns_of([variable])] > 1).any():
@@ -78,7 +82,21 @@ def _too_few(problem: Problem, rows: Indices, columns: Indices) -> str:
     count = len(columns) - len(rows)
     number = _NUMBERS.get(count, str(count))
     need = "one more value is needed" if count == 1 else f"{number} more values are needed"
-    return f"{place(candidates)}: {need}. Give {number} of: {listing(candidates)}."
+    return " ".join(
+        [f"{place(candidates)}: {need}. Give {number} of: {listing(candidates)}.", *_gaps(problem, columns)]
+    )
+
+
+def _gaps(problem: Problem, columns: Indices) -> list[str]:
+    """The loose inlets among some unknowns, and the closed loops whose flow is among them."""
+    unknown = {id(problem.leaves[column]) for column in columns}
+    found = []
+    for circuit in circuits_of(problem.assembly.media):
+        open_inlets = [inlet for inlet in circuit.feeds if id(inlet.flow) in unknown or id(inlet.enthalpy) in unknown]
+        found += [message for inlet in open_inlets if (message := inlet.looseness())]
+        if circuit.is_closed and all(id(state.flow) in unknown for state in circuit.states):
+            found.append(f"No flow is given in the loop; give it at any outlet, such as {circuit.end.key('flow')}.")
+    return found[:_MOST_NAMED]
 
 
 def _too_many(problem: Problem, rows: Indices, columns: Indices) -> str:
