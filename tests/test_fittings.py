@@ -75,6 +75,23 @@ def test_a_bypass_from_shut_to_open(share):
     assert result["unit.cold.inlet.flow"] == pytest.approx(10 * share, abs=0)
 
 
+@pytest.mark.parametrize("keys", [{"fractions": [1]}, {"outlets": [{}, {"flow": 0}]}])
+def test_a_shut_branch_to_a_unit_that_cannot_stand_idle(keys):
+    steam = {"fluid": "water", "inlet": {"pressure": 3e5, "quality": 1}, "outlet": {"quality": 0}}
+    condenser = {"type": "exchanger", "arrangement": "counter", "conductance": 1e4, "hot": steam}
+    for unit in (condenser | {"cold": {"inlet": "tee.outlets[1]"}}, block("heater", "tee.outlets[1]", duty=1e3)):
+        assert "tee.outlets[1] is shut" in refusal(htm.InputError, run, tee=tee(**keys), unit=unit)
+
+
+def test_a_branch_that_the_others_leave_nothing_is_idle():
+    sides = {"hot": {"fluid": "oil", "inlet": FEED | {"temperature": 360}}, "cold": {"inlet": "tee.outlets[2]"}}
+    result = run(
+        tee=block("splitter", WATER, "water", fractions=[0.7, 0.3], branches=3),
+        unit={"type": "exchanger", "arrangement": "counter", "conductance": 1e4, **sides},
+    )
+    assert (result["unit.cold.inlet.flow"], result.warnings) == (0, [])
+
+
 def test_a_split_from_a_temperature_downstream():
     assert bypassed(temperature=mixed_after_bypass(0.3))["tee.fractions[0]"] == pytest.approx(0.3, abs=1e-5)
     assert "tee.fractions" in refusal(htm.NoSolution, bypassed, temperature=380)
@@ -148,6 +165,15 @@ def test_a_valve_keeps_the_enthalpy(fluid, inlet, pressure):
     assert result["valve.outlet.temperature"] == pytest.approx(temperature, abs=0.05)
     assert quality < 0 or result["valve.outlet.quality"] == pytest.approx(quality, abs=5e-4)
     assert result["valve.pressure_drop"] == pytest.approx(inlet["pressure"] - pressure)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "quality", "temperature"), [("R134a", 0, 270), ("water", 1, 430), ("water", 0.9, 400)]
+)
+def test_a_valve_finds_the_pressure_of_a_temperature(fluid, quality, temperature):
+    inlet = {"flow": 1, "pressure": 10e5, "quality": quality}
+    pressure = run(valve=block("valve", inlet, fluid, outlet={"temperature": temperature}))["valve.outlet.pressure"]
+    assert PropsSI("T", "P", pressure, "H", enthalpy(fluid, inlet), fluid) == pytest.approx(temperature, abs=0.05)
 
 
 def test_a_gas_cooler_a_valve_and_an_evaporator():

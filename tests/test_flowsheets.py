@@ -1,15 +1,16 @@
 """Recycles, closed loops and connections."""
 
-import itertools
 import math
 import random
 
 import pytest
+from click.testing import CliRunner
 from CoolProp.CoolProp import PropsSI
-from support import refusal
+from support import CASE_FILES, case, refusal
 from test_fittings import FEED, OIL, block, mixer, run
 
 import htmodels as htm
+from htmodels.cli import main
 
 
 def exchanger(hot, cold, conductance=1e4):
@@ -37,6 +38,11 @@ def test_a_recycle(share):
     assert [result[path] for path in paths] == pytest.approx([10 / (1 - share), 300 + 50 * share, 350, 101325])
 
 
+def test_equal_pressures_in_a_recycle():
+    assert recycle(equal_pressures=True)["join.outlet.pressure"] == pytest.approx(101325)
+    assert "above the other inlets" in refusal(htm.InputError, recycle, pump={"head": 5}, equal_pressures=True)
+
+
 def test_the_recycle_that_tempers_a_feed():
     assert recycle("?", outlet={"temperature": 345})["tee.fractions[0]"] == pytest.approx(0.9)
 
@@ -55,7 +61,7 @@ def test_a_recycle_that_cannot_flow(pump):
     assert "join.inlets[1]: the recycle comes back" in refusal(htm.InputError, recycle, drop=4e4, pump=pump)
 
 
-@pytest.mark.parametrize(("named", "given"), itertools.product((0, 1), repeat=2))
+@pytest.mark.parametrize(("named", "given"), [(0, 0), (0, 1), (1, 0), (1, 1)])
 def test_a_run_around_coil_wherever_its_fluid_and_flow_are_given(named, given):
     sides = [{"inlet": "sink.hot.outlet"}, {"inlet": "source.cold.outlet"}]
     sides[named]["fluid"], sides[given]["outlet"] = "oil", {"flow": 5, "pressure": 3e5 if named else None}
@@ -290,3 +296,39 @@ def test_random_flowsheets_conserve_mass_and_energy(seed):
     assert result[f"{last}.outlet.flow"] == pytest.approx(10)
     rise = carried(f"{last}.outlet", fluid) - carried("unit0.cold.inlet", fluid)
     assert rise == pytest.approx(gained, abs=1e-3 if fluid == "oil" else 10 * 4200 * 0.005)
+
+
+def test_the_best_split_between_two_preheaters():
+    def furnace_duty(share):
+        """By the effectiveness of shells with two tube passes."""
+        recovered = 0
+        for cold, hot, conductance, shells, difference in (
+            (21e4 * share, 75e3, 175e3, 2, 140),
+            (21e4 * (1 - share), 1125e2, 154e3, 1, 210),
+        ):
+            least, ratio = min(cold, hot), min(cold, hot) / max(cold, hot)
+            root = math.hypot(1, ratio)
+            one = 2 / (1 + ratio + root / math.tanh(conductance / shells / least * root / 2))
+            growth = ((1 - one * ratio) / (1 - one)) ** shells
+            recovered += (growth - 1) / (growth - ratio) * least * difference
+        return 21e4 * 230 - recovered
+
+    best = min((step / 1000 for step in range(50, 950)), key=furnace_duty)
+    result = htm.run(case("preheat-split"))
+    assert result["tee.fractions[0]"] == pytest.approx(best, abs=1e-3)
+    assert result["furnace.duty"] == pytest.approx(furnace_duty(best), rel=1e-6)
+
+
+def test_no_split_nearby_beats_that_of_the_preheat_train():
+    train = case("crude-preheat-train")
+    best = htm.run(train)
+    plant = htm.load({key: table for key, table in train.items() if key != "design"})
+    for step in (-0.02, 0.02):
+        plant.tee.fractions[0].fix(best["tee.fractions[0]"] + step)
+        assert htm.solve(plant)["furnace.duty"] > best["furnace.duty"]
+
+
+def test_the_report_has_a_row_for_each_end():
+    output = CliRunner().invoke(main, ["run", str(CASE_FILES["preheat-split"])]).stdout
+    rows = [" ".join(line.split()) for line in output.splitlines()]
+    assert {"outlets[0] single phase 38.37 120.0 1.013 38.4", "outlet single phase 100 214.4 1.013"} <= set(rows)

@@ -1,9 +1,11 @@
 """Rough pressures and phases round a circuit. They only choose the first equations, which an answer corrects."""
 
+import contextlib
 from typing import Any, NamedTuple
 
 from htmodels.core.circuits import Circuit
 from htmodels.core.values import given
+from htmodels.errors import InputError
 from htmodels.fluids import Fluid
 
 # Latent over specific heat, between that of a refrigerant and that of water.
@@ -22,7 +24,7 @@ class Arrival(NamedTuple):
 
 
 def spread_pressures(
-    circuit: Circuit, known: dict[int, float], usual: float
+    circuit: Circuit, known: dict[int, float], usual: float, hints: dict[int, float]
 ) -> tuple[dict[int, float], dict[int, float]]:
     """By the ids of states: the pressures that follow from those upstream, and unless it is plain, a guess at all."""
     states = circuit.states * (2 if circuit.is_closed else 1)
@@ -30,16 +32,30 @@ def spread_pressures(
     _spread_forward(states, sure, roughly=False)
     if circuit.is_plain:
         return sure, {}
-    rough = dict(sure)
+    rough = hints | sure
     # Only when nothing else is left does a pressure pass a valve or a pump whose change is open.
     for open_gain in (None, 0.0):
         _spread_forward(states, rough, roughly=True, open_gain=open_gain)
         for state in (state for state in reversed(states) if id(state) in rough):
             gain = state.pressure_gain(roughly=True)
-            for feeder in state.feeders() if (gain := open_gain if gain is None else gain) is not None else ():
-                rough.setdefault(id(feeder), max(rough[id(state)] - gain, rough[id(state)] / 100))
+            if (gain := open_gain if gain is None else gain) is not None:
+                for feeder in state.feeders():
+                    rough.setdefault(id(feeder), max(rough[id(state)] - gain, rough[id(state)] / 100))
         _spread_forward(states, rough, roughly=True)
     return sure, {id(state): rough.get(id(state)) or state.pressure.value or usual for state in circuit.states}
+
+
+def flash_pressures(circuit: Circuit) -> dict[int, float]:
+    """By the id of each valve's outlet whose temperature is to settle its pressure, where the fluid boils at that."""
+    found = {}
+    for valve in circuit.fittings if circuit.fluid.changes_phase else ():
+        if valve.has_open_pressure_change and not valve.raises_pressure and valve.outlet.temperature.fixed:
+            before, after = (circuit.pressures[id(end)] for end in (valve.inlet, valve.outlet))
+            with contextlib.suppress(InputError):
+                boiling = after == before and circuit.fluid.saturation_pressure(valve.outlet.temperature.value, 0, "")
+                if boiling and boiling < min(before, circuit.fluid.boiling_pressures()[1]):
+                    found[id(valve.outlet)] = boiling
+    return found
 
 
 def leaving(fluid: Fluid, outlet: Any, entering: list[tuple[Any, Arrival, float]], pressure: float) -> Arrival:

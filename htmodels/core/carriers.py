@@ -7,7 +7,7 @@ from htmodels.core.part import Part
 from htmodels.core.states import State
 from htmodels.core.values import start
 from htmodels.fluids import TwoPhase
-from htmodels.units import ATMOSPHERE
+from htmodels.units import ATMOSPHERE, kinds
 
 
 class Carrier(Part, FluidUser):
@@ -82,6 +82,9 @@ class Carrier(Part, FluidUser):
                 start(inlet.component(name), state.component(name).value)
             if getattr(state.unit(), "is_junction", False):
                 names = ["temperature", "pressure"]
+        if inlet.flow.value == 0 and not inlet.flow.fixed and any(each.changes_phase for each in self.unit().streams()):
+            # Zones are guessed for each unit of flow.
+            inlet.flow.set_value(kinds.MASS_FLOW.small)
         start(inlet.pressure, outlet.pressure.value or self.expected_pressure)
         start(outlet.pressure, inlet.pressure.value)
         inlet.guess_state()

@@ -14,6 +14,7 @@ Links = dict[int, list[Carrier]]
 """For the id of each carrier, the next ones in one direction."""
 
 _MOST_NAMED = 6
+_ROUNDING = 1e-14
 
 
 class Circuit:
@@ -59,6 +60,13 @@ class Circuit:
                 *(other for other in self.after[id(carrier)] if id(other) not in cut),
             ],
         )
+
+    def shut_idle_branches(self) -> None:
+        """In an answer, make a flow that is zero but for rounding exactly so. Units tell an idle stream by that."""
+        flows = [state.flow for state in self.states if self.fittings and state.flow.value is not None]
+        noise = _ROUNDING * max((flow.value for flow in flows), default=0.0)
+        for flow in (flow for flow in flows if not flow.fixed and abs(flow.value) < noise):
+            flow.set_value(0.0)
 
     def _fluid(self) -> Fluid:
         """The one fluid that its blocks name."""

@@ -75,12 +75,17 @@ class Line(Medium):
         return self.cover(states)
 
     def follow_phases(self) -> bool:
+        if self.is_first:
+            self.circuit.shut_idle_branches()
         self._pressures = [state.pressure.value for state in self.states]
         return bool([stream for stream in self.streams if self._follow_regimes(stream)])
 
     def start_afresh(self) -> None:
         """Values from equations with other phases mislead, both as a range to fit and as a start."""
         self._choose(States(self._phase, self._presumption.temperatures, self._pressures), SNUGGEST - 1)
+        # The pressure after a valve is kept as a start, since the new fit lies around it.
+        for state in (state for state in self.states if starts_a_line(state) and (state.pressure.value or 0) > 0):
+            self.circuit.pressures[id(state)] = state.pressure.value
         for stream in self.streams:
             stream.unit().forget_values()
 

@@ -143,12 +143,17 @@ def _lack_of_pump(circuit: Circuit, loss: str) -> str:
 def _follows_mixer(circuit: Circuit, inlet: End) -> bool:
     """Whether a recycle's pressure follows from that of the mixer that it comes back to."""
 
+    mixer = inlet.unit()
+    is_driven = mixer.equal_pressures and bool(_pumps(circuit))
+
     def before(carrier: Carrier) -> list[Carrier]:
         owner: Any = carrier.unit() if isinstance(carrier, End) else carrier
         is_set = owner.has_open_pressure_change and (owner is carrier or isinstance(carrier, OutletEnd))
-        return [] if is_set else circuit.before[id(carrier)]
+        # Where the pressures must be equal, a pump's rise against friction settles the recycle's flow.
+        is_set = is_set or (is_driven and getattr(carrier, "has_friction", False))
+        return [] if is_set or carrier is mixer.outlet else circuit.before[id(carrier)]
 
-    return id(inlet.unit().outlet) in reached([inlet], before)
+    return id(mixer.outlet) in reached([inlet], before)
 
 
 def _pumps(circuit: Circuit) -> list[Any]:

@@ -4,7 +4,7 @@ import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from htmodels.core.arrivals import Arrival, leaving, spread_pressures
+from htmodels.core.arrivals import Arrival, flash_pressures, leaving, spread_pressures
 from htmodels.core.carriers import Carrier
 from htmodels.core.circuits import Circuit
 from htmodels.core.fittings import End, starts_a_line
@@ -17,6 +17,8 @@ from htmodels.units import ATMOSPHERE, kinds, show
 
 _NEAR_SATURATION = 0.1
 _USUAL_DIFFERENCE = 20.0
+# A vapour cools little as it is throttled, so its pressure must be sought far below that of saturation.
+_FURTHEST_LET_DOWN = 20.0
 
 
 def span(*regimes: str) -> tuple[str, ...]:
@@ -59,7 +61,9 @@ class _Survey:
         self._states: list[Any] = circuit.states
         known = {id(state): pressure for state in self._states if (pressure := self._pressure_of(state))}
         self._usual = next(iter(known.values()), None) or self._open_pressure(circuit.nearby)
-        self._sure, circuit.pressures = spread_pressures(circuit, known, self._usual)
+        self._sure, circuit.pressures = spread_pressures(circuit, known, self._usual, {})
+        if flashes := flash_pressures(circuit):
+            circuit.pressures = spread_pressures(circuit, known, self._usual, flashes)[1]
         self.presumptions = {id(stretch): self._of_pressures(stretch, known) for stretch in circuit.stretches}
         self._line = {id(each): self.presumptions[id(stretch)] for stretch in circuit.stretches for each in stretch}
         for stream in circuit.carriers:
@@ -69,8 +73,15 @@ class _Survey:
         for state in self._states:
             line, pressure = self._line[id(state.carrier)], self._pressure_at(state)
             if regime := self._regime_of(state, pressure, line):
+                if id(state) in flashes:
+                    regime = "two_phase"
+                    line.pressures += [flashes[id(state)] / _FURTHEST_LET_DOWN] if self._is_dry_before(state) else []
                 self._given[id(state)] = Arrival(regime, line.temperatures[-1], given(state.quality))
         self._assign(self._arrivals())
+
+    def _is_dry_before(self, state: State) -> bool:
+        before = next(filter(None, (self._given.get(id(other)) for other in state.upstream_states())), None)
+        return before is not None and (before.regime == "gas" or (before.quality or 0) > 0.5)
 
     def _of_pressures(self, stretch: list[Carrier], known: dict[int, float]) -> Presumption:
         states = [state for stream in stretch for state in stream.states()]

@@ -23,7 +23,7 @@ _NEGLIGIBLE_PRESSURE = 1e-2
 class Feed(InletEnd):
     """One inlet of a mixer."""
 
-    fluid = FluidSetting("As the mixer's own key. All its inlets must have the same")  # type: ignore[assignment]
+    fluid = FluidSetting("As the mixer's own key. All its inlets must have the same")
 
 
 class Mixer(Fitting):
@@ -54,12 +54,12 @@ class Mixer(Fitting):
         self.energy_balance = Constraint(
             expr=sum((inlet.flow + _TRICKLE) * (inlet.enthalpy - outlet.enthalpy) for inlet in inlets) == 0
         )
+        fresh = [inlet for index, inlet in enumerate(inlets) if index not in self.returning]
         if self.equal_pressures:
-            for inlet in inlets:
+            for inlet in fresh:
                 inlet.pressure_balance = Constraint(expr=inlet.pressure == outlet.pressure)
         else:
-            fresh = (inlet.pressure for index, inlet in enumerate(inlets) if index not in self.returning)
-            self.define(outlet.pressure, minimum(*fresh))
+            self.define(outlet.pressure, minimum(*(inlet.pressure for inlet in fresh)))
 
     def guess_flows(self) -> None:
         flows = [inlet.flow.value for inlet in self.entering]
@@ -87,6 +87,11 @@ class Mixer(Fitting):
                     f"{path_of(inlet)}: the recycle comes back {show(lacking, kinds.PRESSURE_DIFFERENCE)} below the "
                     'pressure at which it set out, so it cannot flow. Put a block of type "pump" in it that makes up '
                     "at least as much."
+                )
+            if self.equal_pressures and lacking < -_NEGLIGIBLE_PRESSURE:
+                raise InputError(
+                    f"{path_of(inlet)}: the recycle comes back {show(-lacking, kinds.PRESSURE_DIFFERENCE)} above the "
+                    f"other inlets. Leave out its pump's rise, or {self.key('equal_pressures')}."
                 )
         return iter(())
 

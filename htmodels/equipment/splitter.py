@@ -14,7 +14,7 @@ from htmodels.core.values import Known, given, start
 from htmodels.errors import InputError
 from htmodels.units import kinds, show
 
-_ROUNDING = 1e-6
+_ROUNDING = 1e-9
 
 
 class Branch(OutletEnd):
@@ -52,8 +52,8 @@ class Splitter(Fitting):
             self._given.discard("fractions")
         if all(fraction.fixed for fraction in self.fractions.values()):
             self.validate()
-            # The others settle it. A branch that is shut stays exactly so.
-            next(each for each in reversed(list(self.fractions.values())) if each.value > 0).unfix()
+            # The others settle it, also when a study changes one of them.
+            self.fractions[count - 1].unfix()
 
     def _declare_quantity(self, declared: Quantity, given: object) -> None:
         sized = copy.copy(declared)
@@ -61,7 +61,8 @@ class Splitter(Fitting):
         super()._declare_quantity(sized, given)
 
     def equations(self) -> None:
-        self.mass_balance = Constraint(expr=sum(self.fractions.values()) == 1)
+        *others, last = self.fractions.values()
+        self.mass_balance = Constraint(expr=last == 1 - sum(others))
         for outlet, fraction in zip(self.leaving, self.fractions.values(), strict=True):
             self.define(outlet.pressure, self.inlet.pressure)
             outlet.share = Constraint(expr=outlet.flow == fraction * self.inlet.flow)
@@ -86,10 +87,36 @@ class Splitter(Fitting):
         total = sum(filter(None, shares))
         if total > 1 + _ROUNDING or (None not in shares and total < 1 - _ROUNDING):
             raise InputError(
-                f"{self.key('fractions')} add up to {100 * total:.6g} %, and all together must be 100 %. Correct them, "
+                f"{self.key('fractions')} add up to {100 * total:.10g} %, and all together must be 100 %. Correct "
+                "them, "
                 f"or leave the last out and set {self.key('branches')} = {self.branches + (total < 1)}"
                 f"{' if there is one more branch' if total < 1 else ''}."
             )
+        for outlet, share in zip(self.leaving, shares, strict=True):
+            if share == 0 or given(outlet.flow) == 0 or (share is None and total == 1):
+                self._require_a_flow_after(outlet)
+
+    def _require_a_flow_after(self, branch: Any) -> None:
+        """Refuse a shut branch that leads to a unit that cannot stand idle."""
+        outlets = [branch]
+        for inlet in (arc.destination.parent_block() for outlet in outlets for arc in outlet.port.dests()):
+            unit = inlet.unit() if isinstance(inlet, State) else None
+            if unit is None or len(getattr(unit, "entering", ())) > 1 or unit is self:
+                continue
+            if isinstance(unit, Fitting):
+                outlets += unit.leaving
+                continue
+            stream = inlet.carrier
+            outlets.append(stream.outlet)
+            is_boiling = len(unit.streams()) > 1 and any(each.changes_phase for each in unit.streams())
+            if is_boiling or (stream.sets_no_temperature and not stream.outlet.is_given):
+                why = (
+                    "where a stream boils or condenses both need one" if is_boiling else "a duty then settles no outlet"
+                )
+                raise InputError(
+                    f"{path_of(branch)} is shut, so {path_of(inlet)} has no flow, and {why}. Open the branch a "
+                    f"little, or leave {path_of(unit)} out."
+                )
 
     def explain(self, known: Known) -> str | None:
         whole = known(self.inlet.flow)

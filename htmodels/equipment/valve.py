@@ -40,6 +40,13 @@ class Valve(Fitting):
 
     def guess(self, size: float) -> None:
         super().guess(size)
+        outlet = self.outlet
+        if outlet.changes_phase and outlet.temperature.fixed and not (outlet.pressure.fixed or outlet.enthalpy.fixed):
+            # At a guessed saturation pressure, the temperature says nothing of the quality.
+            outlet.enthalpy.set_value(self.inlet.enthalpy.value)
+            if not outlet.has_given_quality:
+                outlet.extended_quality.set_value(None)
+                outlet.guess_state()
         start(self.pressure_drop, self.inlet.pressure.value - self.outlet.pressure.value)
 
     def explain(self, known: Known) -> str | None:

@@ -121,7 +121,11 @@ def _too_many(problem: Problem, rows: Indices, columns: Indices) -> str:
     count = len(rows) - len(columns)
     number = _NUMBERS.get(count, str(count))
     remedies = [f"Leave out {number} of: {listing(candidates)}."] if candidates else []
-    if own := [owner for owner in owners if not isinstance(owner.parent_block(), Part) and ".inlet." not in owner.name]:
+    if own := [
+        owner
+        for owner in owners
+        if not isinstance(owner.parent_block(), Part) and ".connection_expanded." not in owner.name
+    ]:
         remedies.append(f"These constraints of yours take part: {listing(own)}.")
     heading = f"{place([*candidates, *owners])}: {number} {'value' if count == 1 else 'values'} too many."
     return " ".join([heading, *remedies, *advice])
