@@ -17,12 +17,16 @@ from htmodels.equipment.finned_tube import FinnedTube
 from htmodels.equipment.graphite_block import GraphiteBlock
 from htmodels.equipment.heater import Heater
 from htmodels.equipment.lamella import Lamella
+from htmodels.equipment.mixer import Mixer
 from htmodels.equipment.pipe import Pipe
 from htmodels.equipment.plate_exchanger import PlateExchanger
 from htmodels.equipment.pool_reboilers import InternalReboiler, KettleReboiler
+from htmodels.equipment.pump import Pump
 from htmodels.equipment.reboiler import ForcedCirculationReboiler
 from htmodels.equipment.spiral import Spiral
+from htmodels.equipment.splitter import Splitter
 from htmodels.equipment.thermosyphon import ThermosyphonReboiler
+from htmodels.equipment.valve import Valve
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.radiation import view_factors
 from htmodels.radiation.blackbody import Blackbody
@@ -72,17 +76,21 @@ __all__ = [
     "Lamella",
     "LaminarTubeProfile",
     "MixedConvection",
+    "Mixer",
     "NoSolution",
     "Node",
     "Pipe",
     "PlateExchanger",
     "PoolBoiling",
+    "Pump",
     "RadiationGap",
     "RadiationToSurroundings",
     "Result",
     "ShellAndTube",
     "Spiral",
+    "Splitter",
     "ThermosyphonReboiler",
+    "Valve",
     "Wall",
     "check",
     "design",

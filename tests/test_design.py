@@ -306,3 +306,22 @@ def test_a_value_that_is_neither_given_nor_varied_is_named():
     vary = {path: entry for path, entry in METHANOL["design"]["vary"].items() if "spacing" not in path}
     with pytest.raises(htm.InputError, match="one more value is needed.*cooler.baffles.spacing"):
         htm.run(briefed(METHANOL, vary=vary))
+
+
+@pytest.mark.parametrize(("hottest", "power"), [(317.0, 3), (315.2, 3), (315.2, 6)])
+def test_a_limit_is_kept_however_steeply_the_objective_rises_towards_it(hottest, power):
+    plant, fluid = htm.Flowsheet(), {"specific_heat": 4000}
+    plant.cooler = cooler = htm.Exchanger(
+        arrangement="counter",
+        conductance=20_000,
+        hot={"fluid": fluid, "inlet": {"flow": 4, "temperature": 350}},
+        cold={"fluid": fluid, "inlet": {"temperature": 300}},
+    )
+    vary, limits = (
+        {"cooler.cold.inlet.flow": {"min": 0.5, "max": 200}},
+        {"cooler.hot.outlet.temperature": {"max": hottest}},
+    )
+    result = htm.design(plant, minimize=cooler.cold.inlet.flow**power, vary=vary, limits=limits)
+    ratio = 4 / result["cooler.cold.inlet.flow"]
+    decay = math.exp(-1.25 * (1 - ratio))
+    assert 350 - 50 * (1 - decay) / (1 - ratio * decay) == pytest.approx(hottest, abs=1e-3)

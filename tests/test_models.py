@@ -288,7 +288,7 @@ def test_a_long_train():
         ({"hot": {"inlet": "coler.hot.outlet"}}, 'Did you mean "cooler"'),
         ({"hot": {"inlet": "cooler.hot.outlet", "fluid": "air"}}, "next.hot.fluid is air, but its inlet brings"),
         ({"hot": {"inlet": "cooler.hot.outlet"}, "cold": {"inlet": "cooler.hot.outlet"}}, "feeds both"),
-        ({"hot": {"inlet": "next.hot.outlet", "fluid": WATER}}, "closed loop"),
+        ({"hot": {"inlet": "next.hot.outlet", "fluid": WATER}}, "No flow is given in the loop"),
     ],
 )
 def test_wrong_connections(plant, inputs, message):

@@ -117,5 +117,6 @@ def _in_flow_order(units: list[Unit]) -> list[Unit]:
         elif id(unit) in unvisited:
             unvisited.remove(id(unit))
             stack.append((unit, True))
-            stack += [(source.unit(), False) for stream in unit.streams() if (source := stream.upstream()) is not None]
+            sources = (stream.upstream() for stream in unit.streams() if not stream.inlet.is_torn)
+            stack += [(source.unit(), False) for source in sources if source is not None]
     return ordered

@@ -24,6 +24,7 @@ MET = SAFETY + 1e-11
 """The largest miss of a drawn-in limit that still meets the true one."""
 _TIE = 1e-6
 _WHOLE = 1e-8
+_CLEARLY_MORE, _SLIGHTEST_WEIGHT = 10.0, 1e-13
 
 
 @dataclass
@@ -131,7 +132,7 @@ class Search:
         self.solved += 1
         start = node.start.copy()
         _move(landscape, start, np.clip(start, node.lower, node.upper))
-        return landscape.elastic.run(start, node.lower, node.upper, prices)
+        return _insisting(node, start, prices)
 
     @cached_property
     def _ruggedness(self) -> float:
@@ -148,7 +149,7 @@ class Search:
                 target[column] = np.clip(start[column] * factor, node.lower[column], node.upper[column])
             _move(node.landscape, start, target)
             self.solved += 1
-            outcomes += filter(None, [node.landscape.elastic.run(start, node.lower, node.upper, prices)])
+            outcomes += filter(None, [_insisting(node, start, prices)])
         return min(outcomes, key=lambda outcome: outcome.value)
 
     def _columns(self, node: Node) -> Iterator[tuple[Decision, int]]:
@@ -192,6 +193,22 @@ class Search:
                 lower = offset + math.floor(value) * step
                 return column, [(lower + step, math.inf), (-math.inf, lower)]
         return 0, []
+
+
+def _insisting(node: Node, start: Array, prices: Array) -> Outcome | None:
+    """The node's optimum. A steep objective can make a miss worth its price, so then the objective counts for less."""
+    elastic, weight = node.landscape.elastic, 1.0
+    outcome = elastic.run(start, node.lower, node.upper, prices)
+    while outcome and prices[0] and outcome.misses.max(initial=0) > MET and weight > _SLIGHTEST_WEIGHT:
+        fine = float(prices[1:] @ outcome.misses)
+        if fine > _CLEARLY_MORE * weight * abs(outcome.value - fine):
+            break
+        weight /= 100
+        again = elastic.run(outcome.point, node.lower, node.upper, np.array([weight * prices[0], *prices[1:]]))
+        if again is None or (left := float(prices[1:] @ again.misses)) > 0.9 * fine:
+            break
+        outcome = again._replace(value=(again.value - left) / weight + left, multipliers=again.multipliers / weight)
+    return outcome
 
 
 def _move(landscape: Landscape, point: Array, target: Array) -> None:
