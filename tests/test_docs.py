@@ -29,7 +29,8 @@ def test_python_prints_what_its_comments_say(code, capsys):
 
 @pytest.mark.parametrize("text", blocks("toml"), ids=lambda _: "example")
 def test_cases_run(text):
-    values = htm.run(tomllib.loads(text)).values
+    result = htm.run(tomllib.loads(text))
+    values = result.values | ({} if result.table is None else dict(result.table.iloc[-1]))
     assert any(value > 0 for path, value in values.items() if path.endswith((".duty", ".heat_flow")))
 
 

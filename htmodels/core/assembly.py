@@ -95,10 +95,10 @@ def validate_given(part: Part) -> None:
 
 
 def _validate_fixed(declared: Quantity, variable: Any) -> None:
-    number = variable.value
+    number: Any = variable.value
     if number is None:
         raise InputError(f"{path_of(variable)} is fixed but has no value. Give it one, or unfix it.")
-    if number.__class__ is not float and not isinstance(number, Real):
+    if number.__class__ is not float and not issubclass(number.__class__, Real):
         raise InputError(f"{path_of(variable)} is fixed at {number!r}. On a Pyomo Var, give a number in SI.")
     if declared.options or declared.whole or not declared.limits.allow(number):
         declared.validate(number, path_of(variable))

@@ -23,19 +23,15 @@ def blocks_in(model: Any, active: bool = True) -> list[tuple[str, Any]]:
 
 
 def members_of(block: Any, types: tuple[type, ...], active: bool = True) -> list[tuple[str, Any]]:
-    """A block's members of these types, with their names."""
+    """A block's members of these types, with their names, in the order of their declaration."""
     found = []
-    for kind in types:
-        # For each type, Pyomo keeps a chain through the components in the order of their declaration.
-        place = block._ctypes[kind][0] if kind in block._ctypes else None
-        while place is not None:
-            component, place = block._decl_order[place]
-            if component is None or (active and not getattr(component, "_active", True)):
-                continue
-            if component._index_set is not UnindexedComponent_set or component._data.__class__ is not dict:
-                found += [(each.local_name, each) for each in component.values() if not active or each.active]
-            elif (member := component._data.get(None)) is not None and (member is component or member.active):
-                found.append((component._name, member))
+    for component, _ in block._decl_order if not block._ctypes.keys().isdisjoint(types) else ():
+        if component is None or component._ctype not in types or (active and not getattr(component, "_active", True)):
+            continue
+        if component._index_set is not UnindexedComponent_set or component._data.__class__ is not dict:
+            found += [(each.local_name, each) for each in component.values() if not active or each.active]
+        elif (member := component._data.get(None)) is not None and (member is component or member.active):
+            found.append((component._name, member))
     return found
 
 

@@ -85,6 +85,10 @@ class Medium(ABC):
         """Fit the fluid anew if the solved states lie outside its fit. Returns whether anything changed."""
         return self.cover(self.solved_states())
 
+    def is_covered(self) -> bool:
+        """Whether the solved states lie inside the fit."""
+        return bool(self._users[0].fit.covers(self._region(self.solved_states())))
+
     def follow_phases(self) -> bool:
         """Take on the phases that the solved states are in. Returns whether those are new."""
         return False

@@ -30,6 +30,13 @@ class Contact:
     heat: Scalar
 
 
+class _Lists(dict[str, list[Any]]):
+    """A copy starts empty, or it would copy the declarations too."""
+
+    def __reduce__(self) -> Any:
+        return _Lists, ()
+
+
 class Part(SideBySide):
     """A block whose keys are declared as class attributes. Subclasses fill in the hooks at the end."""
 
@@ -59,7 +66,7 @@ class Part(SideBySide):
         self._untied: list[tuple[Any, object]] = []
         self._ties: list[tuple[Any, Scalar]] = []
         self._definitions: list[tuple[Any, Scalar]] = []
-        self._listed: dict[str, Any] = {}
+        self._listed = _Lists()
         """Its parts and quantities, which are asked for far more often than they change."""
 
     def __setattr__(self, name: str, content: Any) -> None:
@@ -77,7 +84,7 @@ class Part(SideBySide):
         """This part and all inside it, the innermost first."""
         if (found := self._listed.get("parts")) is None:
             found = self._listed["parts"] = [*(inner for part in self._parts for inner in part.parts()), self]
-        return found  # type: ignore[no-any-return]
+        return found
 
     def members(self, name: str) -> list[Any]:
         """The parts under a key that holds a list of tables, or tables by name."""
@@ -103,7 +110,7 @@ class Part(SideBySide):
         """The quantities that are Vars."""
         if (found := self._listed.get("variables")) is None:
             found = self._listed["variables"] = [pair for pair in self.quantities() if pair[1].is_variable_type()]
-        return found  # type: ignore[no-any-return]
+        return found
 
     def was_given(self, name: str) -> bool:
         """Whether the block was built with a value, a path or "?" for this key."""

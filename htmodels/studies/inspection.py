@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from htmodels.core.assembly import Assembly, validate_given
+from htmodels.core.lines import circuits_of
 from htmodels.core.media import States
 from htmodels.core.values import evaluate, given
 from htmodels.errors import Error
@@ -89,8 +90,9 @@ class Inspection:
         run, assembly = Lockstep(len(rows)), self._assembly
         variables = [variable for part in assembly.parts for _, variable in part.variables()] + [*self._variables]
         values = [variable.value for variable in variables]
+        holders = [*assembly.media, *circuits_of(assembly.media)]
         notes: list[tuple[Any, dict[str, Any]]] = [(part, dict(vars(part))) for part in assembly.parts]
-        notes += [(each, {name: _copied(note) for name, note in vars(each).items()}) for each in assembly.media]
+        notes += [(each, {name: _copied(note) for name, note in vars(each).items()}) for each in holders]
         try:
             for variable, numbers in zip(self._variables, self._numbers[rows].T.copy(), strict=True):
                 variable.set_value(run.number(numbers), skip_validation=True)
@@ -114,18 +116,14 @@ def _is_settled(assembly: Assembly) -> bool:
         part.validate()
     return not (
         reason_from(assembly, given)
-        or any(medium.follow_phases() or not _holds(medium) for medium in assembly.media)
+        or any(medium.follow_phases() or not medium.is_covered() for medium in assembly.media)
         or any(unit.refine() for unit in assembly.units)
         or before != [unit.basis() for unit in assembly.units]
     )
 
 
-def _holds(medium: Any) -> bool:
-    return bool(medium._users[0].fit.covers(medium._region(medium.solved_states())))
-
-
 def _copied(note: object) -> object:
-    return copy.copy(note) if isinstance(note, set | dict | list) else note
+    return copy.copy(note) if isinstance(note, set | dict) else note
 
 
 def _extremes(numbers: list[Any]) -> list[float]:
