@@ -62,11 +62,17 @@ def test_contents_are_those_that_pyomo_lists(active):
 
 def test_a_copied_variable_is_like_one_that_pyomo_builds():
     plant = htm.load(case("pasteuriser"))
+
+    def is_variable(name):
+        return isinstance(getattr(plant.heater, name), pyo.Var)
+
     own, other = plant.heater.conductance, plant.chiller.conductance
     plant.usual = pyo.Var(bounds=(0, None), doc=own.doc)
     alike = [name for name in vars(plant.usual) if name not in ("_name", "_parent", "_data") and "rule" not in name]
     assert vars(own).keys() == vars(plant.usual).keys()
     assert [vars(own)[name] for name in alike] == [vars(plant.usual)[name] for name in alike]
+    assert list(plant.heater.component_map(pyo.Var)) == [name for name in vars(plant.heater) if is_variable(name)]
+    assert len(plant.heater.component_map(pyo.Var)) == sum(map(is_variable, vars(plant.heater)))
     own.fix(5)
     own.setub(7)
     assert (own.parent_component() is own, own.name, own.bounds) == (True, "heater.conductance", (0, 7))

@@ -3,11 +3,8 @@
 from numbers import Real
 from typing import Any
 
-from pyomo.core import Constraint
-from pyomo.network import Arc
-from pyomo.network.plugins.expand_arcs import ExpandArcs
-
-from htmodels.core.contents import blocks_in, every, within
+from htmodels.core.arcs import expand_arcs
+from htmodels.core.contents import blocks_in
 from htmodels.core.declarations import Quantity
 from htmodels.core.lines import trace_lines
 from htmodels.core.media import Medium
@@ -18,8 +15,6 @@ from htmodels.core.paths import path_of
 from htmodels.core.unit import Unit
 from htmodels.core.values import uncollected
 from htmodels.errors import InputError
-
-_EXPANSION = ExpandArcs()
 
 
 class Assembly:
@@ -67,20 +62,13 @@ def units_of(model: Any) -> list[Unit]:
 @uncollected()
 def assemble(model: Any) -> Assembly:
     """Join a model's nodes, resolve its paths, expand its Arcs, and make all its active units ready."""
-    units = units_of(model)
+    blocks = [block for _, block in blocks_in(model)]
+    units = join_nodes([block for block in blocks if isinstance(block, Unit)])
     for unit in units:
         unit.take_back()
         for part in unit.parts():
             part.link()
-    arcs = every(model, Arc)
-    # Pyomo would go through the whole model three times. Our own Arcs need nothing from outside their inlets.
-    holders = [arc.parent_block() for arc in arcs]
-    are_apart = all(len(port.arcs()) == 1 for arc in arcs for port in arc.ports)
-    for holder in holders if are_apart and all(isinstance(holder, Part) for holder in holders) else [model]:
-        _EXPANSION.apply_to(holder)
-    # Pyomo keeps the local functions that it made these from, and those cannot be pickled.
-    for constraint in within([arc.expanded_block for arc in arcs], Constraint):
-        constraint.parent_component()._rule = None
+    expand_arcs(model, blocks)
     return Assembly(units)
 
 
@@ -100,7 +88,7 @@ def _validate_fixed(declared: Quantity, variable: Any) -> None:
         raise InputError(f"{path_of(variable)} is fixed but has no value. Give it one, or unfix it.")
     if number.__class__ is not float and not issubclass(number.__class__, Real):
         raise InputError(f"{path_of(variable)} is fixed at {number!r}. On a Pyomo Var, give a number in SI.")
-    if declared.options or declared.whole or not declared.limits.allow(number):
+    if not declared.is_sound(number):
         declared.validate(number, path_of(variable))
 
 

@@ -1,7 +1,8 @@
 """The Pyomo components behind quantities and their equations.
 
 Pyomo's constructors are general, and would take a fifth of the time of a large flowsheet. So each declaration builds
-one component in the usual way, and the others are copies of it.
+one component in the usual way, and the others are copies of it. This rests on Pyomo's private attributes, so
+`tests/test_short_cuts.py` holds the outcome against Pyomo's own.
 """
 
 import functools
@@ -31,6 +32,21 @@ def equation(left: Any, right: Any) -> Any:
     constraint = _copy(*_pattern(_constraint))
     constraint.set_value(left == right)
     return constraint
+
+
+def attach(block: Any, name: str, component: Any) -> None:
+    """`add_component`, without its checks where the component is a copy and the block has others of its type."""
+    chain = block._ctypes.get(component._ctype)
+    if chain is None or not component._constructed or name in block.__dict__:
+        block.add_component(name, component)
+        return
+    order = block._decl_order
+    component._parent, component._name = weakref.ref(block), name
+    order[chain[1]] = order[chain[1]][0], len(order)
+    block._decl[name] = chain[1] = len(order)
+    chain[2] += 1
+    order.append((component, None))
+    block.__dict__[name] = component
 
 
 def _variable(declared: Quantity) -> Any:

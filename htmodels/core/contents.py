@@ -25,13 +25,25 @@ def blocks_in(model: Any, active: bool = True) -> list[tuple[str, Any]]:
 def members_of(block: Any, types: tuple[type, ...], active: bool = True) -> list[tuple[str, Any]]:
     """A block's members of these types, with their names, in the order of their declaration."""
     found = []
-    for component, _ in block._decl_order if not block._ctypes.keys().isdisjoint(types) else ():
-        if component is None or component._ctype not in types or (active and not getattr(component, "_active", True)):
-            continue
-        if component._index_set is not UnindexedComponent_set or component._data.__class__ is not dict:
-            found += [(each.local_name, each) for each in component.values() if not active or each.active]
-        elif (member := component._data.get(None)) is not None and (member is component or member.active):
-            found.append((component._name, member))
+    for component in _components(block, types):
+        own = component.__dict__
+        if own["_index_set"] is not UnindexedComponent_set or own["_data"].__class__ is not dict:
+            members = component.values() if not active or component.active else ()
+            found += [(each.local_name, each) for each in members if not active or each.active]
+        elif (member := own["_data"].get(None)) is not None and (not active or getattr(member, "_active", True)):
+            found.append((own["_name"], member))
+    return found
+
+
+def _components(block: Any, types: tuple[type, ...]) -> list[Any]:
+    if len(types) > 1:
+        return [each for each, _ in block._decl_order if each is not None and each._ctype in types]
+    # For each type, Pyomo keeps a chain through the components.
+    found, place = [], block._ctypes[types[0]][0] if types[0] in block._ctypes else None
+    while place is not None:
+        component, place = block._decl_order[place]
+        if component is not None:
+            found.append(component)
     return found
 
 
@@ -41,4 +53,6 @@ def every(model: Any, kind: type, active: bool = True) -> list[Any]:
 
 
 def within(blocks: list[Any], kind: type, active: bool = True) -> list[Any]:
-    return list({id(member): member for block in blocks for _, member in members_of(block, (kind,), active)}.values())
+    """Likewise, of just these blocks."""
+    holders = (block for block in blocks if kind in block._ctypes)
+    return list({id(member): member for block in holders for _, member in members_of(block, (kind,), active)}.values())

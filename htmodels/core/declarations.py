@@ -117,6 +117,10 @@ class Quantity(Declaration):
         self.validate(number, key)
         return number
 
+    def is_sound(self, value: Any) -> bool:
+        """A quick test that spares most values `validate`, which needs their paths."""
+        return not (self.options or self.whole) and self.limits.allow(value)
+
     def validate(self, value: float, key: str) -> None:
         """Refuse a given value that makes no sense."""
         if self.options and value not in self.options:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from htmodels.algebra import Scalar
-from htmodels.core.components import equation, expression_for, variable_for
+from htmodels.core.components import attach, equation, expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
+from htmodels.core.derived import DerivedExpression
 from htmodels.core.paths import path_of
 from htmodels.core.pickling import SideBySide
 from htmodels.core.tables import Rows, Table
@@ -109,7 +110,9 @@ class Part(SideBySide):
     def variables(self) -> list[tuple[Quantity, Any]]:
         """The quantities that are Vars."""
         if (found := self._listed.get("variables")) is None:
-            found = self._listed["variables"] = [pair for pair in self.quantities() if pair[1].is_variable_type()]
+            found = self._listed["variables"] = [
+                pair for pair in self.quantities() if pair[1].__class__ is not DerivedExpression
+            ]
         return found
 
     def was_given(self, name: str) -> bool:
@@ -157,7 +160,7 @@ class Part(SideBySide):
         for part, entries in declared.attach(self, given):
             self._parts.append(part)
             part.declare(entries)
-        self._relist()
+        self._listed.clear()
 
     def _relist(self) -> None:
         block = self
@@ -213,7 +216,7 @@ class Part(SideBySide):
         """State that a quantity equals an expression. Either may be the unknown."""
         if quantity.is_variable_type():
             part = quantity.parent_block()
-            part.add_component(f"{_flat_name(quantity)}_equation", equation(quantity, expression))
+            attach(part, f"{_flat_name(quantity)}_equation", equation(quantity, expression))
             part._definitions.append((quantity, expression))
         else:
             quantity.define(expression)
@@ -266,9 +269,9 @@ class Part(SideBySide):
     def _declare_quantity(self, declared: Quantity, given: object) -> None:
         name = declared.name
         if given is None and isinstance(declared, Derived):
-            self.add_component(name, expression_for(declared))
+            attach(self, name, expression_for(declared))
             return
-        self.add_component(name, variable := variable_for(declared))
+        attach(self, name, variable := variable_for(declared))
         if declared.entries:
             if not isinstance(given, Sequence) or isinstance(given, str) or len(given) != declared.entries:
                 raise InputError(f"{self.key(name)} must be a list of {declared.entries}. {declared.description}.")
@@ -284,7 +287,8 @@ class Part(SideBySide):
         if is_tie(given):
             self._untied.append((variable, given))
         elif not (isinstance(given, str) and given.strip() == FREE):
-            variable.fix(declared.read(given, path_of(variable)))
+            is_sound = given.__class__ is float and declared.is_sound(given)
+            variable.fix(given if is_sound else declared.read(given, path_of(variable)))
 
     def _known_keys(self) -> str:
         return ", ".join(name for name in self.declarations if not name.startswith("_"))

@@ -1,6 +1,7 @@
 """The answer to a solve."""
 
 import html
+import math
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -129,11 +130,16 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
         for name, member in members_of(block, (Var, Expression, Objective)):
             if name[0] == "_" or id(member) in hidden:
                 continue
-            is_stale = id(member) not in settled and member.is_variable_type() and not member.fixed
-            if is_stale or (number := evaluate(member, seen=seen)) is None:
+            if not member.is_variable_type():
+                number = evaluate(member, seen=seen)
+            elif id(member) in settled or member.fixed:
+                number = member.value
+            else:
+                continue
+            if number is None or not math.isfinite(number):
                 continue
             # Adding zero turns -0.0 into 0.0.
-            values[prefix + name] = number + 0.0
+            values[prefix + name] = float(number) + 0.0
             if is_part and isinstance(declared := block.declarations.get(name.partition("[")[0]), Quantity):
                 outline.quantities[prefix + name] = declared
     for unit in assembly.units:

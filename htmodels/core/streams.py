@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.core import Constraint
-
 from htmodels.algebra import Scalar
 from htmodels.core.carriers import Carrier
+from htmodels.core.components import equation
 from htmodels.core.declarations import NOT_NEGATIVE, Quantity, Setting
 from htmodels.core.states import Inlet, Outlet
 from htmodels.core.tables import Table
 from htmodels.core.values import Known
 from htmodels.fluids import Fluid, find_fluid
+from htmodels.formulas import formula
 from htmodels.units import kinds, show
 
 
@@ -83,17 +83,15 @@ class Stream(Carrier):
 
     def equations(self) -> None:
         inlet, outlet = self.inlet, self.outlet
-        self.mass_balance = Constraint(expr=outlet.flow == inlet.flow)
+        self.mass_balance = equation(outlet.flow, inlet.flow)
         self.define(outlet.pressure, inlet.pressure - self.pressure_drop)
         if self.changes_phase:
             return
-        mean = self.properties.mean_specific_heat(inlet.temperature, outlet.temperature, inlet.pressure)
+        temperatures = inlet.temperature, outlet.temperature
         if self.substance.depends_on_pressure:
-            # Losing pressure shifts the temperature too. With that shift counted in, the terminal temperatures give
-            # the LMTD that a hand check finds. It fades out below a kelvin or so, where the quotient would blow up.
-            before, after = (self.properties.enthalpy(outlet.temperature, end.pressure) for end in (inlet, outlet))
-            shift, change = (before - after) / mean, inlet.temperature - outlet.temperature
-            mean = mean * (1 + shift * change / (change**2 + 4 * shift**2 + 1))
+            mean = _with_throttling(self.properties, *temperatures, inlet.pressure, outlet.pressure)
+        else:
+            mean = self.properties.mean_specific_heat(*temperatures, inlet.pressure)
         self.define(self.mean_specific_heat, mean)
 
     def unused(self) -> Iterable[Any]:
@@ -133,3 +131,14 @@ class Stream(Carrier):
             leaves = {"liquid": "as a subcooled liquid", "gas": "superheated"}.get(str(ends[1]))
             leaves = leaves or f"with a quality of {show(self.outlet.quality.value, kinds.FRACTION)}"
             yield f"{self.substance.name} {verb} here, and leaves {leaves}."
+
+
+@formula
+def _with_throttling(properties: Any, entering: Scalar, leaving: Scalar, before: Scalar, after: Scalar) -> Scalar:
+    """The mean specific heat between two temperatures, as the pressure goes from `before` to `after`."""
+    mean = properties.mean_specific_heat(entering, leaving, before)
+    # Losing pressure shifts the temperature too. With that shift counted in, the terminal temperatures give
+    # the LMTD that a hand check finds. It fades out below a kelvin or so, where the quotient would blow up.
+    shift = (properties.enthalpy(leaving, before) - properties.enthalpy(leaving, after)) / mean
+    change = entering - leaving
+    return mean * (1 + shift * change / (change**2 + 4 * shift**2 + 1))

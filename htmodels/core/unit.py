@@ -164,10 +164,11 @@ class Unit(Part):
     def follow_definitions(self) -> None:
         """Start each variable at the value of its own equation, as far as the starting values so far allow."""
         waiting = [pair for part in self.parts() for pair in (*part._ties, *part._definitions) if pair[0].value is None]
+        seen: dict[int, Any] = {}
         while waiting:
             for variable, expression in waiting:
                 if variable.value is None:
-                    start(variable, evaluate(expression))
+                    start(variable, evaluate(expression, seen=seen))
             before, waiting = waiting, [pair for pair in waiting if pair[0].value is None]
             if len(waiting) == len(before):
                 return

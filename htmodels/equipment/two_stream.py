@@ -76,7 +76,7 @@ class TwoStream(Unit):
     @property
     def sides(self) -> tuple[Any, Any]:
         """The two sides, in the order in which they are declared."""
-        first, second = (part for part in self._parts if isinstance(part, Side))
+        first, second = [part for part in self._parts if isinstance(part, Side)]
         return first, second
 
     @property

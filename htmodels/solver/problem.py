@@ -31,8 +31,14 @@ class Problem:
         self.model, self.assembly = model, assembly
         self.translation = translate(model)
         self.leaves = self.translation.leaves
-        self.quantities = [quantity_of(leaf) if leaf.is_variable_type() else None for leaf in self.leaves]
-        free = np.array([leaf.is_variable_type() and not leaf.fixed for leaf in self.leaves], bool)
+        declared = {id(variable): each for part in assembly.parts for each, variable in part.variables()}
+        self.quantities = [
+            declared.get(id(leaf)) or (quantity_of(leaf) if leaf.is_variable_type() else None) for leaf in self.leaves
+        ]
+        self._are_variables = [id(leaf) in declared or leaf.is_variable_type() for leaf in self.leaves]
+        free = np.array(
+            [may and not leaf.fixed for may, leaf in zip(self._are_variables, self.leaves, strict=True)], bool
+        )
         self.lower, self.upper = np.full(len(free), -np.inf), np.full(len(free), np.inf)
         for column in np.flatnonzero(free):
             leaf = self.leaves[column]
@@ -51,7 +57,10 @@ class Problem:
 
     def read(self) -> Array:
         """The model's present values, with NaN where it has none."""
-        numbers = [leaf.value if leaf.is_variable_type() else value(leaf, exception=False) for leaf in self.leaves]
+        numbers = [
+            leaf.value if is_variable else value(leaf, exception=False)
+            for is_variable, leaf in zip(self._are_variables, self.leaves, strict=True)
+        ]
         point = np.array(numbers, dtype=float)
         for column in np.flatnonzero(np.isnan(point) & self._known):
             raise InputError(f"{path_of(self.leaves[column])} is fixed but has no value. Give it one, or unfix it.")

@@ -13,6 +13,7 @@ from htmodels.solver.starting import starting_points
 from htmodels.solver.tearing import approach_by_tears
 from htmodels.solver.translation import Array, Indices
 
+_LONG_TRAIN, _SMALL_STAGE = 1000, 20
 # The residual up to which another solver's answer is taken as one, and how far from a known answer it is started.
 AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
@@ -22,13 +23,19 @@ def solve_square(problem: Problem) -> Array:
     system = problem.system
     if not len(system.columns):
         return problem.read()
-    whole = system.merged(system.decomposition.stages)
+    stages = system.decomposition.stages
+    whole = system.merged(stages)
     # Ipopt's factorisation is sparse. A dense system is an enclosure's, which is nearly linear and needs only Newton.
-    ipopt = None if system.is_dense and chosen() == EMBEDDED else Ipopt(system, optimising=False)
+    needs_ipopt = not (system.is_dense and chosen() == EMBEDDED)
+    # In a long train of small units, setting Ipopt up takes longer than Newton's steps, so those are tried first.
+    is_a_train = len(system.columns) > _LONG_TRAIN and all(len(rows) <= _SMALL_STAGE for rows, _ in stages)
     failure, reason = None, None
     for start in starting_points(problem):
         point = start.copy()
-        is_direct = _at_once(ipopt, whole, point)
+        is_direct = is_a_train and chosen() == EMBEDDED and converge(whole, point)
+        if not is_direct:
+            point = start.copy()
+            is_direct = _at_once(Ipopt(system, optimising=False) if needs_ipopt else None, whole, point)
         if not is_direct and not _by_tears(whole, start, point):
             point = start.copy()
             progress = _in_stages(system, point)
