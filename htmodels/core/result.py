@@ -27,6 +27,9 @@ class StreamOutline(NamedTuple):
     path: str
     fluid: str
     phases: tuple[str | None, str | None]
+    substance: Any = None
+    fit: Any = None
+    """The property functions that the answer rests on: those of one phase, or a TwoPhase."""
 
 
 class UnitOutline(NamedTuple):
@@ -35,6 +38,8 @@ class UnitOutline(NamedTuple):
     streams: list[StreamOutline]
     tables: list[dict[str, str]]
     """For each list of parts, such as the layers of a wall, the caption for the path of each member."""
+    block: str = ""
+    """The name of its class."""
 
 
 class DesignOutline(NamedTuple):
@@ -57,6 +62,10 @@ class Outline:
     nodes: dict[str, str] = field(default_factory=dict)
     units: list[UnitOutline] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)
+    given: set[str] = field(default_factory=set)
+    """The paths whose values were fixed, by the user or by a default."""
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """For the path of each part that has any, its words, flags and the like."""
 
     def kind_of(self, path: str) -> Kind:
         """Of a value or a column."""
@@ -127,6 +136,8 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
         is_part = isinstance(block, Part)
         if is_part and "._" in prefix:
             continue
+        if is_part and block._settings:
+            outline.settings[prefix[:-1]] = dict(block._settings)
         for name, member in members_of(block, (Var, Expression, Objective)):
             if name[0] == "_" or id(member) in hidden:
                 continue
@@ -134,6 +145,8 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
                 number = evaluate(member, seen=seen)
             elif id(member) in settled or member.fixed:
                 number = member.value
+                if member.fixed:
+                    outline.given.add(prefix + name)
             else:
                 continue
             if number is None or not math.isfinite(number):
@@ -146,8 +159,11 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
         if isinstance(unit, Node):
             outline.nodes[path_of(unit)] = path_of(unit)
             continue
-        streams = [StreamOutline(path_of(stream), stream.substance.name, stream.phases()) for stream in unit.streams()]
+        streams = [
+            StreamOutline(path_of(stream), stream.substance.name, stream.phases(), stream.substance, stream.fit)
+            for stream in unit.streams()
+        ]
         lists = (unit.members(name) for name in unit.declarations)
         tables = [{path_of(member): member.caption() for member in members} for members in lists if members]
-        outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables))
+        outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__))
     return Result(values, warnings, outline)

@@ -3,13 +3,15 @@
 Run with `python tests/benchmarks/series.py`. Needs `tespy` installed.
 """
 
+import json
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from timing import COMMAND, compare, process
+from timing import COMMAND, compare, process, seconds
 
 HOT, COLD, CONDUCTANCE = (20.0, 360.0, 3e5), (2.0, 300.0, 3e5), 500.0
 CASE = f"""
@@ -61,35 +63,44 @@ def peer(count):
     return last.T.val_SI
 
 
-def peak():
-    """In MiB. Linux counts it in KiB."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def measured(side, count):
+    """In a process of its own: the last outlet, the seconds and the MiB, after one exchanger has loaded everything."""
+    return json.loads(subprocess.check_output([sys.executable, __file__, side, str(count)]))
+
+
+def measure(solve, count):
+    def peak():
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+    solve(1)
+    before, outlets = peak(), []
+    taken = seconds(lambda: outlets.append(solve(count)))
+    print(json.dumps([outlets[0], taken, peak() - before]))
 
 
 def main():
-    # First, since a child's peak starts from that of its parent.
-    grown = [float(subprocess.check_output([sys.executable, __file__, "memory", str(count)])) for count in (100, 1000)]
-    print(
-        f"memory beyond one exchanger: {grown[1]:.0f} MiB for 1,000; {grown[0]:.0f} for 100; ratio "
-        f"{grown[1] / grown[0]:.1f}"
+    runs = [("peer", 100), ("own", 100), ("own", 1000)]
+    measured("own", 1000)
+    # In turns, so that a busy machine slows all alike.
+    rounds = [[measured(*run) for run in runs] for _ in range(7)]
+    tespy, hundred, thousand = (
+        [statistics.median(figure) for figure in zip(*each, strict=True)] for each in zip(*rounds, strict=True)
     )
-    print(f"the last outlet: {own(100):.3f} K; TESPy's: {peer(100):.3f} K")
-    compare("TESPy, 100", lambda: peer(100), "htmodels", lambda: own(100), rounds=7)
-    compare("1,000", lambda: own(1000), "100", lambda: own(100), rounds=3)
+    print(f"the last outlet of 100: {hundred[0]:.3f} K; TESPy's: {tespy[0]:.3f} K")
+    print(f"TESPy, 100: {tespy[1]:.3f} s; htmodels: {hundred[1]:.3f} s; ratio {tespy[1] / hundred[1]:.2f}")
+    for unit, large, small in zip(("s", "MiB"), thousand[1:], hundred[1:], strict=True):
+        print(f"1,000: {large:.2f} {unit}; 100: {small:.2f} {unit}; ratio {large / small:.1f}")
     with tempfile.TemporaryDirectory() as folder:
         (case := Path(folder, "case.toml")).write_text(CASE)
         compare(
-            "a TESPy script", process(sys.executable, __file__, "tespy"), "htmodels run", process(COMMAND, "run", case)
+            "a TESPy script", process(sys.executable, __file__, "script"), "htmodels", process(COMMAND, "run", case)
         )
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["tespy"]:
+    if sys.argv[1:] == ["script"]:
         print(peer(1))
-    elif sys.argv[1:2] == ["memory"]:
-        own(1)
-        start = peak()
-        own(int(sys.argv[2]))
-        print(peak() - start)
+    elif sys.argv[1:]:
+        measure({"own": own, "peer": peer}[sys.argv[1]], int(sys.argv[2]))
     else:
         main()
