@@ -6,7 +6,7 @@ from pyomo.core import Block, Constraint
 from pyomo.network import Arc
 from pyomo.network.plugins.expand_arcs import ExpandArcs
 
-from htmodels.core.components import equation
+from htmodels.core.components import attach, equation
 from htmodels.core.contents import within
 from htmodels.core.states import Inlet
 
@@ -29,5 +29,5 @@ def _expand_own(arc: Any) -> None:
     inlet.del_component("connection_expanded")
     inlet.connection_expanded = arc._expanded_block = block = Block()
     for name, member in sorted(arc.source.vars.items()):
-        block.add_component(f"{name}_equality", equation(member, arc.destination.vars[name]))
+        attach(block, f"{name}_equality", equation(member, arc.destination.vars[name]))
     arc.deactivate()

@@ -28,23 +28,25 @@ def expression_for(declared: Quantity) -> Any:
 
 
 def equation(left: Any, right: Any) -> Any:
-    """The Constraint that a Var equals an expression."""
+    """The Constraint that two expressions are equal. At least one must hold a Var."""
     constraint = _copy(*_pattern(_constraint))
     constraint.set_value(left == right)
     return constraint
 
 
 def attach(block: Any, name: str, component: Any) -> None:
-    """`add_component`, without its checks where the component is a copy and the block has others of its type."""
-    chain = block._ctypes.get(component._ctype)
-    if chain is None or not component._constructed or name in block.__dict__:
+    """`add_component`, without its checks where the component is a copy."""
+    if not component._constructed or name in block.__dict__ or name in block._Block_reserved_words:
         block.add_component(name, component)
         return
     order = block._decl_order
     component._parent, component._name = weakref.ref(block), name
-    order[chain[1]] = order[chain[1]][0], len(order)
-    block._decl[name] = chain[1] = len(order)
-    chain[2] += 1
+    block._decl[name] = place = len(order)
+    if chain := block._ctypes.get(component._ctype):
+        order[chain[1]] = order[chain[1]][0], place
+        chain[1:] = place, chain[2] + 1
+    else:
+        block._ctypes[component._ctype] = [place, place, 1]
     order.append((component, None))
     block.__dict__[name] = component
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from pyomo.core.base.component import Component
+
 from htmodels.algebra import Scalar
 from htmodels.core.components import attach, equation, expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
@@ -16,7 +18,6 @@ from htmodels.core.values import Known, evaluate, start
 from htmodels.errors import InputError, did_you_mean
 
 FREE = "?"
-_PLAIN = frozenset([dict, list, set, tuple, str, bool, int, float, type(None)])
 
 
 @dataclass(eq=False)
@@ -71,8 +72,8 @@ class Part(SideBySide):
         """Its parts and quantities, which are asked for far more often than they change."""
 
     def __setattr__(self, name: str, content: Any) -> None:
-        # Pyomo's own tests for a component take several times as long.
-        if content.__class__ in _PLAIN and name not in self.__dict__.get("_decl", ()):
+        # Pyomo comes to the same, but takes several times as long.
+        if not isinstance(content, Component) and name not in self.__dict__.get("_decl", ()):
             object.__setattr__(self, name, content)
         else:
             super().__setattr__(name, content)
@@ -89,7 +90,7 @@ class Part(SideBySide):
 
     def members(self, name: str) -> list[Any]:
         """The parts under a key that holds a list of tables, or tables by name."""
-        if (holder := self.component(name)) is None:
+        if not isinstance(self.declarations.get(name), Table) or (holder := self.component(name)) is None:
             return []
         return [
             part

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import Component
 
 from htmodels.core.assembly import Assembly, assemble
 from htmodels.core.media import Medium
@@ -56,7 +57,8 @@ def solve(model: Any, *, solver: Any = None) -> Result:
 
 
 def require_model(model: Any, function: str) -> None:
-    if not isinstance(model, BlockData) or not model.parent_component().is_constructed():
+    # A block's own `is_constructed` would go through everything in it.
+    if not isinstance(model, BlockData) or not Component.is_constructed(model.parent_component()):
         raise InputError(f"{function} takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
 
 
