@@ -8,12 +8,14 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from support import CASE_FILES, case, command, refusal
 from test_sweep import AREA, FLOW, OUTLET, counterflow, hot_outlet
 
 import htmodels as htm
+from htmodels.cases import run_monitor
 from htmodels.studies import chunks, sweeper
 
 GRID = {FLOW: {"min": 5.5, "max": 50, "points": 100}, AREA: {"min": 5, "max": 80, "points": 75}}
@@ -23,7 +25,7 @@ def is_right(table):
     return len(table) == 7500 and np.allclose(table[OUTLET], hot_outlet(table[FLOW], table[AREA]), atol=1e-6, rtol=0)
 
 
-def test_a_sweep_outlives_a_worker_and_a_design_finds_the_same_unit(monkeypatch):
+def test_a_sweep_outlives_a_worker_and_a_log_and_a_design_come_out_the_same(monkeypatch):
     midway, write = threading.Event(), chunks._write
     monkeypatch.setattr(chunks, "_write", lambda file, table: (write(file, table), midway.set()))
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
@@ -35,6 +37,10 @@ def test_a_sweep_outlives_a_worker_and_a_design_finds_the_same_unit(monkeypatch)
         os.kill(victim, signal.SIGKILL)
         assert is_right(running.result().table)
         assert victim not in client.run(os.getpid).values()
+
+        log = CASE_FILES["fouling-monitor"].with_suffix(".csv")
+        followed = [run_monitor(case("fouling-monitor"), log, scheduler=each).table for each in (client, None)]
+        pd.testing.assert_frame_equal(*followed)
 
         spread, alone = (htm.run(case("methanol-cooler-design"), scheduler=each) for each in (client, None))
     for path in ("cooler.area", "cooler.tubes.count", "design.combinations", "design.alternatives[4].objective"):

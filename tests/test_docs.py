@@ -6,13 +6,16 @@ import tomllib
 
 import pytest
 from click.testing import CliRunner
+from extras import optional
 from support import CASE_FILES, ROOT
 
 import htmodels as htm
 from htmodels.cli import main
+from htmodels.units import to_si
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
-PAGES = "\n".join([README, *(page.read_text(encoding="utf-8") for page in sorted((ROOT / "docs").glob("*.md")))])
+FILES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = "\n".join(page.read_text(encoding="utf-8") for page in FILES)
 
 
 def blocks(language, text=PAGES):
@@ -22,7 +25,10 @@ def blocks(language, text=PAGES):
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "example")
-def test_python_prints_what_its_comments_say(code, capsys):
+def test_python_prints_what_its_comments_say(code, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if "from idaes" in code:
+        optional("idaes")
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
 
@@ -32,6 +38,32 @@ def test_cases_run(text):
     result = htm.run(tomllib.loads(text))
     values = result.values | ({} if result.table is None else dict(result.table.iloc[-1]))
     assert any(value > 0 for path, value in values.items() if path.endswith((".duty", ".heat_flow")))
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+    links = [
+        (page, *link)
+        for page in FILES
+        for link in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    ]
+    for page, name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), (page.name, name)
+        assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+    assert {f"docs/{page.name}" for page in FILES[1:]} <= {name for page, name, _ in links if page == FILES[0]}
+
+
+def test_the_validation_page_has_the_real_answers():
+    rows = re.findall(r"^\| `([\w-]+)` \| `(\S+)` \| ([\d.]+) (.*?) \|", PAGES, re.MULTILINE)
+    assert len(rows) > 10
+    for name, path, number, unit in rows:
+        result = htm.run(CASE_FILES[name])
+        shown = to_si(f"{number} {unit}", result._outline.kind_of(path), path)
+        assert result[path] == pytest.approx(shown, rel=1e-3), name
 
 
 def test_the_readme_shows_the_real_report():
