@@ -8,7 +8,7 @@ import ht
 import numpy as np
 import pytest
 from random_units import random_rating
-from support import case, changed, run, warned
+from support import case, changed, refusal, run, warned
 
 import htmodels as htm
 from htmodels.correlations import arrangements, bell_delaware, tema
@@ -216,3 +216,19 @@ def test_random_units_are_rated_checked_and_sized(seed):
 def test_wrong_input(changes, message):
     with pytest.raises(htm.InputError, match=message):
         run(CHECK, changes)
+
+
+def test_the_outer_tube_limit_of_a_data_sheet_sets_the_clearance():
+    unit = changed(CHECK, {"shell.bundle_clearance": None})
+    by_limit, by_gap = (
+        run(unit, given) for given in ({"shell.outer_tube_limit": 0.85}, {"shell.bundle_clearance": 0.044})
+    )
+    assert by_limit.values == pytest.approx(by_gap.values)
+    around = run(unit, {"shell.outer_tube_limit": 0.85, "shell.inner_diameter": None, "shell.head": "outside_packed"})
+    assert around["shell.inner_diameter"] == pytest.approx(0.85 + 0.038)
+    assert "must be below" in refusal(htm.InputError, run, unit, {"shell.outer_tube_limit": 0.9})
+    assert "outer_tube_limit" in refusal(htm.InputError, run, unit, {"shell.bundle_diameter": 0.85})
+
+
+def test_a_layout_by_its_name():
+    assert run(CHECK, {"tubes.layout": "Rotated square"})["tubes.layout"] == 45

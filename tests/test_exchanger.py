@@ -5,7 +5,7 @@ import math
 import ht
 import pyomo.environ as pyo
 import pytest
-from support import case, changed, run, warned
+from support import case, changed, refusal, run, warned
 
 import htmodels as htm
 
@@ -204,3 +204,10 @@ def test_a_temperature_cross_names_the_shells_that_would_do():
 def test_wrong_input(changes, message):
     with pytest.raises(htm.InputError, match=message):
         run(SIZING, changes)
+
+
+def test_a_duty_against_the_temperatures_is_not_blamed_on_the_surface():
+    loop = {"fluid": {"specific_heat": 4000}, "inlet": {"temperature": 303}}
+    air = {"fluid": {"specific_heat": 1000}, "inlet": {"flow": 70, "temperature": 308}}
+    block = {"type": "exchanger", "arrangement": "crossflow", "conductance": 7e4, "duty": 5e5, "hot": loop, "cold": air}
+    assert "cannot flow from cold to hot" in refusal(htm.NoSolution, htm.run, {"blocks": {"cooler": block}})

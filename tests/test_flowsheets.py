@@ -332,3 +332,29 @@ def test_the_report_has_a_row_for_each_end():
     output = CliRunner().invoke(main, ["run", str(CASE_FILES["preheat-split"])]).stdout
     rows = [" ".join(line.split()) for line in output.splitlines()]
     assert {"outlets[0] single phase 38.37 120.0 1.013 38.4", "outlet single phase 100 214.4 1.013"} <= set(rows)
+
+
+def glycol_loop(air, tee, mixed):
+    """Ammonia condenses at whatever pressure lets a loop carry its heat to an air cooler with a bypass."""
+    vapour = {"flow": 0.4, "temperature": "85 degC", "pressure": "?"}
+    cooler = case(
+        "air-cooler", {"ambient_temperature": air, "tube_side": {"inlet": "tee.outlets[0]"}, "tubes.per_row": 50}
+    )
+    return run(
+        condenser=exchanger(
+            {"fluid": "ammonia", "inlet": vapour, "outlet": {"quality": 0}}, {"inlet": "pump.outlet"}, 5e4
+        ),
+        tee=block("splitter", "condenser.cold.outlet", **tee),
+        cooler=next(iter(cooler["blocks"].values())),
+        join=mixer("cooler.tube_side.outlet", "tee.outlets[1]", **mixed),
+        pump=block("pump", "join.outlet", fluid="MPG-35%", flow=25, efficiency=0.7, outlet={"pressure": 4e5}),
+    )
+
+
+def test_a_loop_finds_its_temperature_below_that_of_a_superheated_vapour():
+    floating = glycol_loop("10 degC", {"fractions": [0.6]}, {})
+    pressure = floating["condenser.hot.inlet.pressure"]
+    released = PropsSI("H", "T", 358.15, "P", pressure, "ammonia") - PropsSI("H", "Q", 0, "P", pressure, "ammonia")
+    assert abs(floating["cooler.duty"]) == pytest.approx(0.4 * released, rel=0.01)
+    held = glycol_loop("10 degC", {}, {"outlet": {"temperature": floating["join.outlet.temperature"]}})
+    assert held["tee.fractions[0]"] == pytest.approx(0.6, rel=2e-3)

@@ -235,3 +235,8 @@ def test_rarefied_and_fast_gases_warn():
     }
     assert warned(solved(plate={**plate, "velocity": 600}), "recovery temperature")
     assert not warned(solved(plate={**plate, "velocity": 30}), "recovery temperature")
+
+
+def test_a_layer_that_is_not_needed_is_named():
+    message = refusal(htm.NoSolution, solved, wall=wall(400, 300, WOOL, {"conductivity": 0.1}, heat_flow=100))
+    assert "wall.layers[1] is not needed: the other layers alone pass at most 80 W" in message

@@ -313,3 +313,19 @@ def test_a_design_finds_a_limit_beyond_a_change_of_phase(name, most):
     brief["limits"] = {f"cooler.hot.outlet.{name}": {"max": most}}
     designed = run({**CONDENSER, "design": brief}, {"hot.outlet": None})
     assert designed["area"] == pytest.approx(run(CONDENSER, {"hot.outlet": {name: most}})["area"], rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "entering", "saturation", "other"),
+    [("Ammonia", 358, 310, 298), ("Water", 420, 330, 298), ("CO2", 350, 296, 285), ("R134a", 265, 280, 292)],
+)
+def test_the_pressure_follows_from_the_surface_when_the_inlet_is_not_saturated(fluid, entering, saturation, other):
+    pressure, condenses = PropsSI("P", "T", saturation, "Q", 0, fluid), entering > saturation
+
+    def solve(pressure, **size):
+        inlet = {"flow": 0.1, "temperature": entering, "pressure": pressure}
+        streams = [{"fluid": fluid, "inlet": inlet, "outlet": {"quality": int(not condenses)}}, side(WATER, 20, other)]
+        return exchanger(*streams[:: 1 if condenses else -1], **size)
+
+    rated = solve("?", conductance=solve(pressure)["conductance"])
+    assert rated[f"{'hot' if condenses else 'cold'}.inlet.pressure"] == pytest.approx(pressure, rel=1e-3)

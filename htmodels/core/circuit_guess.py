@@ -1,6 +1,5 @@
 """Starting values that no single unit can find: the flows round branches and loops, and the state at a tear."""
 
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,14 @@ from htmodels.core.values import evaluate, start
 _UNSETTLED = 1e-7
 
 
-def begin_guess(circuit: Circuit) -> None:
+def begin_guess(circuit: Circuit, size: float) -> None:
     """Before the units guess: every pressure, the given states, and the flows that the balances settle."""
     for state in circuit.states:
         start(state.pressure, circuit.pressures[id(state)])
     for state in (state for state in circuit.states if state.is_given):
         state.guess_state()
     if circuit.is_closed and not any(state.temperature.value for state in circuit.states):
-        _guess_tear(circuit)
+        _guess_tear(circuit, size)
     for fitting in circuit.fittings:
         fitting.follow_definitions()
         fitting.guess_given_flow()
@@ -47,13 +46,24 @@ def rough_density(state: Any) -> float:
     return float(state.carrier.properties.of("density", temperature, state.pressure.value))
 
 
-def _guess_tear(circuit: Circuit) -> None:
+def _guess_tear(circuit: Circuit, size: float) -> None:
     """A loop without a given state lies between the streams that it meets, as far as its phase reaches."""
-    first = circuit.carriers[0]
-    if circuit.nearby and not first.changes_phase:
+    first, own = circuit.carriers[0], {id(carrier) for carrier in circuit.carriers}
+    met = [other for carrier in circuit.carriers for other in carrier.unit().streams() if id(other) not in own]
+    around = [each for each in map(_working_temperature, met) if each] or circuit.nearby
+    if around and not first.changes_phase:
         coldest, hottest = circuit.fluid.limits(first.regimes[0], first.inlet.pressure.value)
-        middle = fmean([min(circuit.nearby), max(circuit.nearby)])
-        start(first.inlet.temperature, min(max(middle, coldest.temperature + 1), hottest.temperature - 1))
+        between = min(around) + (max(around) - min(around)) / (1 + size**0.5)
+        start(first.inlet.temperature, min(max(between, coldest.temperature + 1), hottest.temperature - 1))
+
+
+def _working_temperature(stream: Any) -> float | None:
+    """Where a stream gives or takes most of its heat, which for a superheated vapour is not at its inlet."""
+    if stream.changes_phase:
+        return float(stream.fit.at(stream.expected_pressure).temperature(0.5))
+    stream.unit().follow_definitions()
+    temperature: float | None = stream.inlet.temperature.value
+    return temperature
 
 
 def _balance(circuit: Circuit, otherwise: float | None) -> None:

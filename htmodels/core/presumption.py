@@ -1,6 +1,5 @@
 """What the given values of a circuit say about its phases, before anything is solved."""
 
-import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +16,7 @@ from htmodels.units import ATMOSPHERE, kinds, show
 
 _NEAR_SATURATION = 0.1
 _USUAL_DIFFERENCE = 20.0
+_USUAL_CONDENSING = 318.0
 # A vapour cools little as it is throttled, so its pressure must be sought far below that of saturation.
 _FURTHEST_LET_DOWN = 20.0
 
@@ -51,6 +51,15 @@ class Presumption:
 def presume(circuit: Circuit) -> dict[int, Presumption]:
     """Give each stream the regimes of its given states. Returns what is taken for the id of each stretch."""
     return _Survey(circuit).presumptions
+
+
+def _saturation_after(entering: float, quality: float, others: list[float]) -> float:
+    """Where a stream that enters at a temperature may reach a quality: between it and the streams that it meets."""
+    if not others:
+        is_cooled = quality < 0.5
+        return min(entering - _USUAL_DIFFERENCE / 2, _USUAL_CONDENSING) if is_cooled else entering + _USUAL_DIFFERENCE
+    nearest = min(others, key=lambda other: abs(other - entering))
+    return nearest + min(max((entering - nearest) / 2, -_USUAL_DIFFERENCE), _USUAL_DIFFERENCE)
 
 
 class _Survey:
@@ -186,13 +195,24 @@ class _Survey:
             temperature = (
                 max(nearby) + _USUAL_DIFFERENCE if inlet.quality.value > 0.5 else min(nearby) - _USUAL_DIFFERENCE
             )
+        elif inlet.temperature.fixed and (wet := next((state for state in states if state.quality.fixed), None)):
+            others = [each for each in nearby if each not in given_temperatures]
+            temperature = _saturation_after(inlet.temperature.value, wet.quality.value, others)
         else:
             # Between two given temperatures, a pressure has little to settle unless it is where the fluid boils.
             temperature = len(given_temperatures) > 1 and 0.7 * min(given_temperatures) + 0.3 * max(given_temperatures)
         if pressure is None and temperature and self._fluid.changes_phase:
-            with contextlib.suppress(InputError):
-                pressure = self._fluid.saturation_pressure(temperature, 1, "")
+            pressure = self._boiling_pressure(temperature)
         return pressure or ATMOSPHERE
+
+    def _boiling_pressure(self, temperature: float) -> float | None:
+        """Beyond the critical temperature, one well short of the critical pressure."""
+        try:
+            return self._fluid.saturation_pressure(temperature, 1, "")
+        except InputError:
+            highest = 0.8 * self._fluid.boiling_pressures()[1]
+            is_wet = any(state.quality.fixed for state in self._states) and self._fluid.depends_on_pressure
+            return highest if is_wet and temperature > self._fluid.limits("liquid", highest)[1].temperature else None
 
     def _require_two_phases(self, key: str, pressure: float) -> None:
         fluid = self._fluid

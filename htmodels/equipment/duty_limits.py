@@ -137,6 +137,9 @@ def _beyond_the_surface(unit: Any, plentiful: Any, known: Known) -> str | None:
     if not all(numbers):
         return None
     conductance, duty, flow, specific_heat, entering, facing = (abs(number or 0) for number in numbers)
+    leaving = known(other.outlet.temperature)
+    if leaving is not None and (leaving - entering) * (facing - entering) < 0:
+        return f"{path_of(unit)}: {_beyond_the_inlets(other, entering, leaving, facing)}"
     most = flow * specific_heat * abs(entering - facing) * -math.expm1(-conductance / (flow * specific_heat))
     if most >= duty:
         return None

@@ -7,7 +7,7 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, log, look_up
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Limits, Quantity, Role, where_given
+from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where_given
 from htmodels.core.part import Part
 from htmodels.core.values import given, start
 from htmodels.correlations import bundle, tema
@@ -41,8 +41,9 @@ class Tubes(Part):
     )
     layout = Quantity(
         kinds.ANGLE,
-        "30 or 60 for a triangular pattern, 45 or 90 for a square",
+        "30 for triangular, 60 for rotated triangular, 90 for square, 45 for rotated square; or those words",
         options=(30, 45, 60, 90),
+        names={"triangular": 30, "rotated triangular": 60, "square": 90, "rotated square": 45},
         role=Role.OPTIONAL,
     )
     gauge = Quantity(
@@ -149,7 +150,18 @@ class Shell(Part):
     inner_diameter = Quantity(
         _SHORT, "Inner diameter; left out, it fits the bundle", role=Role.OPTIONAL, label="Shell diameter"
     )
-    bundle_diameter = Quantity(_SHORT, "Diameter of the circle around the tubes", label="Bundle diameter")
+    bundle_diameter = Quantity(
+        _SHORT,
+        "Estimate of the circle that the tubes need, from their count",
+        advice="For the circle on a data sheet, give {part}.outer_tube_limit.",
+        label="Bundle, estimated",
+    )
+    outer_tube_limit = Derived(
+        _SHORT,
+        "The circle that the tubes fill: the shell less the clearance. Bell-Delaware rests on it",
+        role=Role.OPTIONAL,
+        label="Outer tube limit",
+    )
     bundle_clearance = Quantity(
         _SHORT, "Diametral gap that the bundle needs; left out, the head's", NOT_NEGATIVE, role=Role.OPTIONAL
     )
@@ -163,6 +175,11 @@ class Shell(Part):
         safe=1,
     )
 
+    def declare(self, inputs: object) -> None:
+        super().declare(inputs)
+        if self.was_given("outer_tube_limit"):
+            self.release("spare_diameter")
+
     @property
     def passes(self) -> float:
         """How often the stream runs the shell's length. It has the cross-section divided by this."""
@@ -171,9 +188,19 @@ class Shell(Part):
     def enclose(self, tubes: Tubes) -> None:
         """State the shell's size around these tubes."""
         self.define(self.bundle_diameter, bundle.bundle_diameter(tubes.count, tubes.pitch, tubes.passes, tubes.layout))
-        if not self.was_given("bundle_clearance"):
+        is_measured = self.was_given("inner_diameter") and self.was_given("outer_tube_limit")
+        if not (is_measured or self.was_given("bundle_clearance")):
             self.define(self.bundle_clearance, bundle.head_clearance(self.head, self.bundle_diameter))
         self.define(self.inner_diameter, self.bundle_diameter + self.bundle_clearance + self.spare_diameter)
+        self.define(self.outer_tube_limit, self.inner_diameter - self.bundle_clearance)
+
+    def validate(self) -> None:
+        limit, inner = given(self.outer_tube_limit), given(self.inner_diameter)
+        if limit is not None and inner is not None and limit >= inner:
+            raise InputError(
+                f"{self.key('outer_tube_limit')} is {show(limit, _SHORT)}; it must be below "
+                f"{self.key('inner_diameter')}, {show(inner, _SHORT)}."
+            )
 
     def check(self) -> Iterator[str]:
         inner, needed = self.inner_diameter.value, self.bundle_diameter.value + self.bundle_clearance.value
@@ -183,5 +210,5 @@ class Shell(Part):
         if inner < 0.95 * needed:
             yield (
                 f"The shell of {show(inner, _SHORT)} looks too small: these tubes usually need {show(needed, _SHORT)}. "
-                "Check the tube count, the pitch and the head."
+                f"Check the tube count, the pitch and the head, and give {self.key('outer_tube_limit')} if you know it."
             )

@@ -23,6 +23,7 @@ class Side(Stream):
         typical=1e-4,
         names={row["service"]: float(row["resistance"]) for row in table("fouling")},
         role=Role.OPTIONAL,
+        label="Fouling",
     )
     capacity_rate = Derived(kinds.CONDUCTANCE, "Flow times mean specific heat", NOT_NEGATIVE)
     _boundaries = Rows(Boundary, "Its bubble and dew points", when=as_a_result)

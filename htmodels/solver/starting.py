@@ -30,7 +30,7 @@ def _completed(problem: Problem, size: float) -> Array:
     if np.isnan(problem.read()[problem.system.columns]).any():
         circuits = [circuit for circuit in circuits_of(problem.assembly.media) if not circuit.is_plain]
         for circuit in circuits:
-            begin_guess(circuit)
+            begin_guess(circuit, size)
         for unit in problem.assembly.units:
             unit.guess(size)
             for part in unit.parts():

@@ -10,9 +10,10 @@ from pyomo.core import Constraint
 from htmodels.algebra import Scalar, log
 from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role, Setting, where
 from htmodels.core.part import Part
+from htmodels.core.paths import path_of
 from htmodels.core.tables import Rows
 from htmodels.core.two_ended import TwoEnded, face_area
-from htmodels.core.values import evaluate, given, start
+from htmodels.core.values import Known, evaluate, given, start
 from htmodels.errors import InputError
 from htmodels.fluids import TabulatedFluid
 from htmodels.fluids.tabulated import is_list
@@ -156,6 +157,22 @@ class Wall(TwoEnded):
                     f"inside it, {show(inside, _SHORT)}."
                 )
             inside = outside or inside + 2 * (given(layer.thickness) or 0)
+
+    def explain(self, known: Known) -> str | None:
+        """A layer whose thickness is sought may not be needed at all."""
+        sought = [layer for layer in self.layers.values() if known(layer.thickness) is None]
+        heat, difference = known(self.heat_flow), evaluate(self.difference, known)
+        if len(sought) != 1 or not heat or difference is None or _is_curved(self):
+            return None
+        resistances = [evaluate(layer.resistance, known) for layer in self.layers.values() if layer is not sought[0]]
+        others = sum(filter(None, resistances))
+        if not 0 < difference / heat < others:
+            return None
+        return (
+            f"{path_of(sought[0])} is not needed: the other layers alone pass at most "
+            f"{show(abs(difference) / others, kinds.HEAT_FLOW)}, and the given values call for "
+            f"{show(abs(heat), kinds.HEAT_FLOW)}. Leave the layer out, or ask for a smaller heat flow."
+        )
 
     def check(self) -> Iterator[str]:
         yield from super().check()
