@@ -2,44 +2,42 @@
 
 from pathlib import Path
 
+from htmodels.cases.keys import STUDIES, flattened, fluid_keys, keys_of, study_keys
 from htmodels.cases.types import TYPES
-from htmodels.core.declarations import Choice, Count, Derived, Quantity
 from htmodels.core.nodes import Node
-from htmodels.core.tables import Table
 
 FEWEST_SHARED_ROWS = 40
 HEADING = """# Keys
 
 Written by `docs/make_keys.py`. A key is the same in a case file, as a keyword in Python, as a component of the block
 and as a path in the results. The unit is that of a bare number and of a result. Any number may be given or left to be
-solved for; those marked *derived* are Pyomo Expressions unless they are given.
+solved for; those marked *derived* are Pyomo Expressions unless they are given. `htmodels describe TYPE` prints the
+keys of one type.
+
+Beside `format` and `title`, a case has `[blocks.NAME]` of the types below, and may have [`[nodes]`](#nodesname-htmnode),
+[`[fluids]`](#fluidsname), [`[monitor]`](#monitor), and one of [`[design]`](#design), [`[sweep]`](#sweep) and
+[`[transient]`](#transient).
 """
+PAGES = {
+    "design": "[design](design.md)",
+    "sweep": "[sweeps](sweeps.md)",
+    "transient": "[transients](networks.md#transients)",
+    "monitor": "[monitoring](monitoring.md#the-case)",
+}
 
 
-def rows(part, prefix, seen):
-    for name, declared in part.declarations.items():
-        if name.startswith("_"):
-            continue
-        key, unit, default, text = prefix + name, "", "", declared.description
-        if isinstance(declared, Table):
-            keys = {key: getattr(member, "words", None) for key, member in declared.part.declarations.items()}
-            twin = next((other for other, other_keys in seen.items() if other_keys == keys), None)
-            text += f". Only {declared.when.__doc__.rstrip('.')}" if declared.when else ""
-            yield f"| **`{key}`** | | | {text}{f'. The same keys as `{twin}`' if twin else ''} |"
-            if not twin:
-                seen[key] = keys
-                yield from rows(declared.part, f"{key}{declared.member}.", seen)
-            continue
-        if isinstance(declared, Count):
-            default = declared.default or ""
-        elif isinstance(declared, Choice):
-            default, text = declared.default or "", f"{text}: {', '.join(f'`{word}`' for word in declared.words)}"
-        elif isinstance(declared, Quantity):
-            unit, default = declared.kind.stored, "" if declared.default is None else f"{declared.default:g}"
-            default = "*derived*" if isinstance(declared, Derived) else default
-        if declared.when:
-            text += f". Only {declared.when.__doc__.rstrip('.')}"
-        yield f"| `{key}` | {unit} | {default} | {text} |"
+def rows(block):
+    for key in flattened(keys_of(block)):
+        meaning = key.meaning("`") + (f". The same keys as `{key.twin}`" if key.twin else "")
+        if key.is_table:
+            yield f"| **`{key.path}`** | | | {meaning} |"
+        else:
+            yield f"| `{key.path}` | {key.unit} | {'*derived*' if key.is_derived else key.shown_default} | {meaning} |"
+
+
+def plain_table(heading, remark, meanings):
+    listed = [f"| `{key}` | {meaning} |" for key, meaning in meanings.items()]
+    return "\n".join([f"## `{heading}`", "", remark, "", "| Key | Meaning |", "|---|---|", *listed, ""])
 
 
 def shortened(own, earlier):
@@ -59,12 +57,15 @@ def shortened(own, earlier):
 def text():
     sections, earlier = [HEADING], {}
     for name, block in [*TYPES.items(), (None, Node)]:
-        own = list(rows(block, "", {}))
+        own = list(rows(block))
         listed, remark = shortened(own, earlier)
         earlier[name] = own
         table = "\n".join(["| Key | Unit | Default | Meaning |", "|---|---|---|---|", *listed])
         heading = f'type = "{name}"' if name else "[nodes.NAME]"
         sections.append(f"## `{heading}`, `htm.{block.__name__}`\n\n{block.__doc__}{remark}\n\n{table}\n")
+    fluids = "See [fluids](case-files.md#fluids), and for two phases [phase change](phase-change.md#states-and-fluids)."
+    sections.append(plain_table("[fluids.NAME]", fluids, fluid_keys()))
+    sections += [plain_table(f"[{name}]", f"See {PAGES[name]}.", study_keys(name)) for name in STUDIES]
     return "\n".join(sections)
 
 

@@ -1,12 +1,13 @@
 """A case's table with values set by their paths."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from htmodels.errors import InputError, did_you_mean
 
 _SECTIONS = ("blocks", "nodes")
+_LONGEST_PATH = 100
 
 
 def with_value(table: Mapping[str, Any], path: str, value: object) -> dict[str, Any]:
@@ -15,28 +16,52 @@ def with_value(table: Mapping[str, Any], path: str, value: object) -> dict[str, 
     >>> with_value({"blocks": {"wall": {"layers": [{}, {}]}}}, "wall.layers[1].thickness", "5 mm")
     {'blocks': {'wall': {'layers': [{}, {'thickness': '5 mm'}]}}}
     """
-    steps: list[Any] = [
-        int(index) if index else quoted or name
-        for quoted, name, index in re.findall(r'"([^"]+)"|([^.\[\]"]+)|\[(\d{1,6})\]', path.strip())
-    ]
+    steps = steps_of(path)
     names = {
         name: section for section in _SECTIONS if isinstance(table.get(section), Mapping) for name in table[section]
     }
-    if steps and steps[0] in names:
-        steps.insert(0, names[steps[0]])
-    elif not steps or (steps[0] not in table and steps != ["title"]):
+    if steps and (name := key_like(steps[0], names)) in names and (steps[0] in names or steps[0] not in table):
+        steps.insert(0, names[name])
+    elif not steps or (key_like(steps[0], table) not in table and steps != ["title"]):
         known = [*names, *table]
         raise InputError(f'"{path}" is not in the case.{did_you_mean(path.partition(".")[0], known)}')
     return dict(_changed(table, steps, value, path))
 
 
+def steps_of(path: str) -> list[Any]:
+    """The keys and the indices along a path."""
+    found = re.findall(r"""["']([^"']+)["']|([^.\[\]"]+)|\[(\d{1,6})\]|(.)""", path.strip(), re.DOTALL)
+    if len(found) > _LONGEST_PATH or any(stray not in ("", ".") for *_, stray in found):
+        raise InputError(f'"{path}" is not a path. Write it as cooler.hot.inlet.flow or wall.layers[0].thickness.')
+    return [int(index) if index else quoted or name for quoted, name, index, stray in found if not stray]
+
+
+def key_like(step: object, keys: Iterable[Any]) -> Any:
+    """The key that a step stands for in any letter case, or the step itself if there is none."""
+    alike = [key for key in keys if str(key).lower() == str(step).lower()]
+    return alike[0] if len(alike) == 1 else step
+
+
 def _changed(holder: Any, steps: list[Any], value: object, path: str) -> Any:
-    step, *rest = steps
+    step, *rest = _as_spelt_in(holder, steps) if isinstance(holder, Mapping) else steps
     if isinstance(step, int):
         if not isinstance(holder, list) or step >= len(holder) or (value is None and not rest):
             raise InputError(f'"{path}": the case has no list with such an entry to set. Set the whole list.')
         return [*holder[:step], _changed(holder[step], rest, value, path) if rest else value, *holder[step + 1 :]]
     if not isinstance(holder, Mapping):
         raise InputError(f'"{path}": what comes before "{step}" is not a table in the case. Set that as a whole.')
+    if value is None and step not in holder:
+        return holder
     changed = {**holder, step: _changed(holder.get(step, {}), rest, value, path) if rest else value}
     return {key: entry for key, entry in changed.items() if entry is not None}
+
+
+def _as_spelt_in(holder: Mapping[Any, Any], steps: list[Any]) -> list[Any]:
+    """A study's key is itself a path. The case may have it in quotes where the steps do not, or the other way round."""
+    joined = ""
+    for count, step in enumerate(steps, 1):
+        joined += f"[{step}]" if isinstance(step, int) else f".{step}"
+        if (key := key_like(joined[1:], holder)) in holder:
+            return [key, *steps[count:]]
+    first, *others = str(steps[0]).split(".")
+    return [key, *others, *steps[1:]] if (key := key_like(first, holder)) in holder else steps

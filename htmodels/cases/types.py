@@ -1,6 +1,7 @@
 """The block for each `type` of a case file: the name of its class, in lower case with underscores."""
 
 import re
+from collections.abc import Iterable
 
 from htmodels.core.unit import Unit
 from htmodels.equipment import Exchanger, ShellAndTube
@@ -23,6 +24,7 @@ from htmodels.equipment.spiral import Spiral
 from htmodels.equipment.splitter import Splitter
 from htmodels.equipment.thermosyphon import ThermosyphonReboiler
 from htmodels.equipment.valve import Valve
+from htmodels.errors import InputError, did_you_mean
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
@@ -80,3 +82,18 @@ _BLOCKS: list[type[Unit]] = [
     Pump,
 ]
 TYPES = {re.sub("(?<=.)(?=[A-Z])", "_", block.__name__).lower(): block for block in _BLOCKS}
+
+
+def type_named(given: str, known: Iterable[str] = TYPES) -> str:
+    """A type as it is spelt in a case, from any letter case and any marks between its words.
+
+    >>> type_named("Shell-and-Tube"), type_named("AirCooler")
+    ('shell_and_tube', 'air_cooler')
+    """
+    spellings = {name.replace("_", ""): name for name in known}
+    letters = re.sub(r"[\W_]", "", given.lower().replace("&", "and"))
+    if letters in spellings:
+        return spellings[letters]
+    alike = [f'"{name}"' for spelling, name in spellings.items() if len(letters) > 2 and letters in spelling]
+    hint = f" Did you mean {' or '.join(alike)}?" if alike else did_you_mean(given, spellings.values())
+    raise InputError(f'There is no type "{given}".{hint} `htmodels describe` lists them.')

@@ -49,6 +49,25 @@ def concentrations(name: str) -> list[float]:
 
 
 @cached("CoolProp")
+def particulars() -> dict[str, dict[str, Any]]:
+    """For each fluid of the catalogue, by CoolProp's own name, what helps to choose it."""
+    library, found = _library(), {}
+    for group, spellings in catalogue().items():
+        for name in dict.fromkeys(spellings.values()):
+            fractions = concentrations(name) if group == "solutions" else None
+            fraction = sum(fractions) / 2 if fractions else None
+            state = _state(name, fraction)
+            facts = {"coldest": state.Tmin(), "hottest": state.Tmax(), "properties": _properties(name, fraction)}
+            if fractions:
+                facts |= {"fractions": fractions, "by_volume": _is_by_volume(state, fractions[1])}
+            elif group == "pure":
+                facts |= {key: library.get_fluid_param_string(name, key) for key in ("formula", "CAS", "pure")}
+                facts["critical"] = [state.T_critical(), state.p_critical()]
+            found[name] = facts
+    return found
+
+
+@cached("CoolProp")
 def landmarks(name: str, fraction: float | None) -> dict[str, Any]:
     """The ends of a fluid's data, the properties that it has, and its critical point or its boiling points."""
     library, state = _library(), _state(name, fraction)
@@ -61,16 +80,11 @@ def landmarks(name: str, fraction: float | None) -> dict[str, Any]:
             with contextlib.suppress(ValueError):
                 state.update(library.QT_INPUTS, 0, temperature)
                 found["boiling"] += [[math.log(state.p()), temperature]] if state.p() > 0 else []
-        probes = [((state.Tmin() + 3 * state.Tmax()) / 4, 1e7)]
     else:
         found |= {"critical_temperature": state.T_critical(), "critical_pressure": state.p_critical()}
         found |= {"triple_pressure": state.keyed_output(library.iP_triple), "highest_pressure": state.pmax()}
         found["molar_mass"] = state.molar_mass()
-        probes = [(share * state.T_critical(), state.p_critical() / 2) for share in (0.7, 0.8, 1.05)]
-    samples = states(name, fraction, None, probes)
-    if not name.startswith(LIQUIDS):
-        samples["surface_tension"] = saturated(name, [state.p_critical() / 2])["surface_tension"]
-    properties = [key for key, values in samples.items() if np.isfinite(values).any()]
+    properties = _properties(name, fraction)
     return found | {"properties": [*properties, *({"molar_mass", "critical_pressure"} & found.keys())]}
 
 
@@ -157,6 +171,18 @@ def states(name: str, fraction: float | None, phase: str | None, points: list[tu
     return columns
 
 
+def _properties(name: str, fraction: float | None) -> list[str]:
+    """Those that CoolProp gives at some ordinary states."""
+    state = _state(name, fraction)
+    if name.startswith(LIQUIDS):
+        samples = states(name, fraction, None, [((state.Tmin() + 3 * state.Tmax()) / 4, 1e7)])
+    else:
+        probes = [(share * state.T_critical(), state.p_critical() / 2) for share in (0.7, 0.8, 1.05)]
+        samples = states(name, fraction, None, probes)
+        samples["surface_tension"] = saturated(name, [state.p_critical() / 2])["surface_tension"]
+    return [key for key, values in samples.items() if np.isfinite(values).any()]
+
+
 def _expansion_coefficient(state: Any) -> float:
     library = _library()
     return float(-state.first_partial_deriv(library.iDmass, library.iT, library.iP) / state.rhomass())
@@ -172,12 +198,17 @@ def _attempt(question: Callable[[], float]) -> float:
 def _state(name: str, fraction: float | None) -> Any:
     state = _library().AbstractState("INCOMP" if name.startswith(LIQUIDS) else "HEOS", name.removeprefix(LIQUIDS))
     if fraction is not None:
-        try:
-            state.set_mass_fractions([fraction])
-        except ValueError:
-            # Some solutions are tabulated by volume, and only recent releases of CoolProp can be asked which.
-            state.set_volu_fractions([fraction])
+        (state.set_volu_fractions if _is_by_volume(state, fraction) else state.set_mass_fractions)([fraction])
     return state
+
+
+def _is_by_volume(state: Any, fraction: float) -> bool:
+    """Some solutions are tabulated by volume, and only recent releases of CoolProp can be asked which."""
+    try:
+        state.set_mass_fractions([fraction])
+    except ValueError:
+        return True
+    return False
 
 
 def _library() -> Any:

@@ -1,15 +1,46 @@
 """What every kind of report says in the same way."""
 
+import copy
+import dataclasses
+import re
 from typing import Any
 
 from htmodels.core.result import Result
+from htmodels.units import Kind, kinds, number_and_unit, show, to_si
 
 _FIRST = ("duty", "heat_flow", "outlet.temperature", "overall_coefficient", "pressure_drop", "temperature")
+# Text does not say whether a figure in K is a temperature or a difference. In degR it is right as either.
+_ABSOLUTE = dataclasses.replace(kinds.TEMPERATURE_DIFFERENCE, us="degR")
+_KINDS = {kind.si: kind for kind in (*vars(kinds).values(), _ABSOLUTE) if isinstance(kind, Kind) and kind.si != kind.us}
+_NUMBER = r"-?\d{1,15}(?:\.\d{1,15})?(?:e[-+]\d{1,2})?"
+_FIGURE = re.compile(
+    rf'"[^"\n]*"|(?<![\w./,+-])(?:(?P<low>{_NUMBER}) to )?(?P<high>{_NUMBER}) '
+    rf"(?P<unit>{'|'.join(map(re.escape, sorted(_KINDS, key=len, reverse=True)))})(?![\w/(^-]|\.\w| K\b)"
+)
 
 
 def plain(text: str) -> str:
     """A text without the control characters by which a case file could steer the terminal."""
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def in_units(text: str, units: str) -> str:
+    """A warning or an error, which are written in SI, in `si` or `us` units. What is in quotes stays as it is.
+
+    >>> in_units('At 95.0 degC, 1 to 2.5 m/s is usual. Give "3 bar".', "us")
+    'At 203.0 degF, 3.281 to 8.202 ft/s is usual. Give "3 bar".'
+    """
+    return _FIGURE.sub(_in_us_units, text) if units == "us" else text
+
+
+def worded(result: Result, units: str) -> Result:
+    """A copy for a report, whose warnings and binding limits are in these units. Its numbers stay in SI."""
+    copied = copy.copy(result)
+    copied.warnings = [in_units(warning, units) for warning in result.warnings]
+    if design := result._outline.design:
+        binding = [in_units(limit, units) for limit in design.binding]
+        copied._outline = dataclasses.replace(result._outline, design=design._replace(binding=binding))
+    return copied
 
 
 def shown_columns(result: Result, most: int) -> list[str]:
@@ -22,3 +53,18 @@ def shown_columns(result: Result, most: int) -> list[str]:
         results = [path for path in results if table[path].max() - table[path].min() > 1e-9 * table[path].abs().max()]
         results.sort(key=lambda path: next((at for at, end in enumerate(_FIRST) if path.endswith(f".{end}")), 99))
     return [*inputs, *results[:room]]
+
+
+def _in_us_units(figure: re.Match[str]) -> str:
+    if not figure["unit"]:
+        return figure[0]
+    kind = _KINDS[figure["unit"]]
+    return f"{' to '.join(_converted(number, kind) for number in figure.group('low', 'high') if number)} {kind.us}"
+
+
+def _converted(number: str, kind: Kind) -> str:
+    """The SI figure is rounded already. A rounder one that it could have come from is likely what the user gave."""
+    value = to_si(f"{number} {kind.si}", kind, "")
+    nearest = number_and_unit(value, kind, "us")[0]
+    rounder = to_si(f"{float(nearest):.3g} {kind.us}", kind, "")
+    return number_and_unit(rounder, kind, "us")[0] if show(rounder, kind) == show(value, kind) else nearest
