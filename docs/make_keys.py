@@ -14,9 +14,9 @@ and as a path in the results. The unit is that of a bare number and of a result.
 solved for; those marked *derived* are Pyomo Expressions unless they are given. `htmodels describe TYPE` prints the
 keys of one type.
 
-Beside `format` and `title`, a case has `[blocks.NAME]` of the types below, and may have [`[nodes]`](#nodesname-htmnode),
-[`[fluids]`](#fluidsname), [`[monitor]`](#monitor), and one of [`[design]`](#design), [`[sweep]`](#sweep) and
-[`[transient]`](#transient).
+Beside `format` and `title`, a case has `[blocks.NAME]` of the types below, and may have
+[`[nodes]`](#nodesname-htmnode), [`[fluids]`](#fluidsname), [`[monitor]`](#monitor), and one of
+[`[design]`](#design), [`[sweep]`](#sweep) and [`[transient]`](#transient).
 """
 PAGES = {
     "design": "[design](design.md)",

@@ -115,9 +115,11 @@ def _deliver(
     **files: Path | None,
 ) -> None:
     wanted = {kind: file for kind, file in files.items() if file is not None}
-    with _exit_on_error("si" if as_json else units):
+    # These messages show the user's own lines, which are not to be converted.
+    with _exit_on_error():
         refuse_overwriting(wanted.values(), [case, *logs])
         table = changed_case(case, settings, left_out)
+    with _exit_on_error("si" if as_json else units):
         result = work(table)
         if as_json:
             sys.stdout.writelines(to_json(result))
@@ -131,8 +133,10 @@ def _deliver(
 @_case
 def check(case: Path, settings: tuple[str, ...], left_out: tuple[str, ...], units: str) -> None:
     """Validate the case file CASE without solving it."""
+    with _exit_on_error():
+        table = changed_case(case, settings, left_out)
     with _exit_on_error(units):
-        _say(in_units(line, units) for line in check_case(changed_case(case, settings, left_out)))
+        _say(in_units(line, units) for line in check_case(table))
 
 
 @main.command(short_help="Write a commented case for a TYPE of block.")

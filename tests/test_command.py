@@ -16,8 +16,8 @@ MAIN_JOB = CASE_FILES["methanol-cooler-rating"]
 SIMPLE = CASE_FILES["counterflow-area"]
 
 
-def invoke(*arguments):
-    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+def invoke(*arguments, **options):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False, **options)
 
 
 def rows(report):

@@ -1,7 +1,7 @@
 """A case's table with values set by their paths."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from htmodels.errors import InputError, did_you_mean
@@ -17,9 +17,8 @@ def with_value(table: Mapping[str, Any], path: str, value: object) -> dict[str, 
     {'blocks': {'wall': {'layers': [{}, {'thickness': '5 mm'}]}}}
     """
     steps = steps_of(path)
-    names = {
-        name: section for section in _SECTIONS if isinstance(table.get(section), Mapping) for name in table[section]
-    }
+    sections = [key_like(section, table) for section in _SECTIONS]
+    names = {name: each for each in sections if isinstance(table.get(each), Mapping) for name in table[each]}
     if steps and (name := key_like(steps[0], names)) in names and (steps[0] in names or steps[0] not in table):
         steps.insert(0, names[name])
     elif not steps or (key_like(steps[0], table) not in table and steps != ["title"]):
@@ -36,10 +35,17 @@ def steps_of(path: str) -> list[Any]:
     return [int(index) if index else quoted or name for quoted, name, index, stray in found if not stray]
 
 
-def key_like(step: object, keys: Iterable[Any]) -> Any:
+def key_like(step: object, keys: Collection[Any]) -> Any:
     """The key that a step stands for in any letter case, or the step itself if there is none."""
-    alike = [key for key in keys if str(key).lower() == str(step).lower()]
+    if step in keys:
+        return step
+    wanted = _folded(step)
+    alike = [key for key in keys if _folded(key) == wanted]
     return alike[0] if len(alike) == 1 else step
+
+
+def _folded(key: object) -> str:
+    return re.sub("[ -]", "_", str(key).lower())
 
 
 def _changed(holder: Any, steps: list[Any], value: object, path: str) -> Any:

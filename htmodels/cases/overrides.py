@@ -126,11 +126,11 @@ def _refuse_unused(table: Mapping[str, Any], fluids: list[str]) -> None:
 
 def _refuse_overruled(table: Mapping[str, Any], given: Mapping[str, object]) -> None:
     """A study would put its own values in place of the one that is set."""
-    varied = {}
+    varied: dict[str, str] = {}
     for sweep in _sections(table, ["sweep"]):
-        varied |= dict.fromkeys(candidates(sweep.get("vary"), sweep.get("points")), "sweep")
+        varied |= dict.fromkeys(candidates(*(sweep.get(key_like(key, sweep)) for key in ("vary", "points"))), "sweep")
     for design in _sections(table, ["design"]):
-        varied |= dict.fromkeys(by_path(design.get("vary"), "design.vary"), "design")
+        varied |= dict.fromkeys(by_path(design.get(key_like("vary", design)), "design.vary"), "design")
     for path in (path for path, value in given.items() if value != "?"):
         own = key_like(re.sub(r"(?i)^(blocks|nodes)\.", "", path), varied)
         if study := varied.get(own):

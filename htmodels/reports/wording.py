@@ -14,7 +14,8 @@ _ABSOLUTE = dataclasses.replace(kinds.TEMPERATURE_DIFFERENCE, us="degR")
 _KINDS = {kind.si: kind for kind in (*vars(kinds).values(), _ABSOLUTE) if isinstance(kind, Kind) and kind.si != kind.us}
 _NUMBER = r"-?\d{1,15}(?:\.\d{1,15})?(?:e[-+]\d{1,2})?"
 _FIGURE = re.compile(
-    rf'"[^"\n]*"|(?<![\w./,+-])(?:(?P<low>{_NUMBER}) to )?(?P<high>{_NUMBER}) '
+    r""""[^"\n]*"|\B'[^'\n]*'\B|"""
+    rf"(?<![\w./,+-])(?:(?P<low>{_NUMBER}) to )?(?P<high>{_NUMBER}) "
     rf"(?P<unit>{'|'.join(map(re.escape, sorted(_KINDS, key=len, reverse=True)))})(?![\w/(^-]|\.\w| K\b)"
 )
 
@@ -66,5 +67,7 @@ def _converted(number: str, kind: Kind) -> str:
     """The SI figure is rounded already. A rounder one that it could have come from is likely what the user gave."""
     value = to_si(f"{number} {kind.si}", kind, "")
     nearest = number_and_unit(value, kind, "us")[0]
+    if kind is not kinds.TEMPERATURE and float(number) == float(f"{float(number):.3g}"):
+        return nearest
     rounder = to_si(f"{float(nearest):.3g} {kind.us}", kind, "")
     return number_and_unit(rounder, kind, "us")[0] if show(rounder, kind) == show(value, kind) else nearest
