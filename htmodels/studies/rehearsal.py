@@ -4,8 +4,9 @@ Each function returns what to say about a case that passes, and spoils the model
 """
 
 import itertools
+import json
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any
 
 from htmodels.core.assembly import Assembly, assemble, units_of
 from htmodels.core.paths import path_of
@@ -13,7 +14,6 @@ from htmodels.core.values import given
 from htmodels.errors import InputError, NoSolution
 from htmodels.logs.dates import ORDERS
 from htmodels.logs.numbers import MARKS
-from htmodels.logs.reading import Conventions, read_log
 from htmodels.logs.times import zone_of
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.problem import Problem
@@ -86,10 +86,9 @@ def of_monitor(model: Any, table: Mapping[str, Any]) -> str:
         # It refuses this before it looks for the log.
         monitor(model, "")
     entries = sensors.read_entries(model, table.get("readings"))
-    conventions = Conventions(date_order=table.get("date_order"), decimal=table.get("decimal"))
-    if conventions.decimal not in (None, *MARKS) or conventions.date_order not in (None, *ORDERS):
-        # It refuses these before it looks at the headings.
-        read_log(cast(Any, None), [], [], conventions)
+    for key, allowed in {"decimal": MARKS, "date_order": ORDERS}.items():
+        if key in table and str(table[key]).lower() not in allowed:
+            raise InputError(f'monitor.{key} cannot be "{table[key]}". Give {" or ".join(map(json.dumps, allowed))}.')
     zone_of(table.get("time_zone"))
     for entry in entries:
         _read_sensor(model, entry)
