@@ -1,16 +1,39 @@
 """What all workbooks share."""
 
+import itertools
+import re
+from collections.abc import Iterable
 from typing import Any
 
 from htmodels.reports.wording import plain
 
 _LONGEST_CELL = 32_767
+_LONGEST_NAME = 31
 
 
 def text_cell(sheet: Any, text: str) -> Any:
     """A cell that holds a text as text, even if it looks like a formula or an error code."""
     from openpyxl.cell import WriteOnlyCell
 
-    cell = WriteOnlyCell(sheet, plain(text)[:_LONGEST_CELL])
+    return hold_text(WriteOnlyCell(sheet), text)
+
+
+def hold_text(cell: Any, text: str) -> Any:
+    """The same for a cell that exists."""
+    cell.value = plain(text)[:_LONGEST_CELL]
     cell.data_type = "s"
     return cell
+
+
+def sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel allows beside those that are taken.
+
+    >>> sheet_name("E-101 A/B", []), sheet_name("cooler", ["Cooler"])
+    ('E-101 A_B', 'cooler 2')
+    """
+    # Excel keeps "History" for itself, and counts a name's length in UTF-16.
+    used = {"history", *(name.casefold() for name in taken)}
+    stem = re.sub(r"[\[\]:*?/\\'\n\U00010000-\U0010ffff]", "_", plain(wanted)).strip() or "_"
+    endings = itertools.chain([""], (f" {number}" for number in itertools.count(2)))
+    names = (stem[: _LONGEST_NAME - len(ending)] + ending for ending in endings)
+    return next(name for name in names if name.casefold() not in used)
