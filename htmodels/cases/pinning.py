@@ -50,9 +50,9 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
         for column in problem.columns_of([variable])
     ]
     fixed = [key for key in keys if key.variable.fixed and not (key.declared.whole or key.declared.options)]
-    gave_way = [key for key in fixed if _differs(key, result)]
+    gave_way = [key for key in fixed if _gave_way(key, result)]
     decided = [key for key in fixed if key.path in decisions]
-    demands = [key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _differs(key, result)]
+    demands = [key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _gave_way(key, result)]
     system = problem.system.changed(free=[key.column for key in (*gave_way, *decided, *demands)])
 
     def hold(candidates: list[_Key]) -> Iterator[_Key]:
@@ -76,7 +76,10 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
     )
 
 
-def _differs(key: _Key, result: Result) -> bool:
+def _gave_way(key: _Key, result: Result) -> bool:
+    """Whether the answer has another value than was given, because a count is whole or something else was varied."""
+    if not (key.part.gives_way(key.variable) or key.declared.yields_to):
+        return False
     return bool(
         abs(key.variable.value - result[key.path]) > _SAME * max(abs(result[key.path]), key.declared.kind.small)
     )
@@ -85,9 +88,9 @@ def _differs(key: _Key, result: Result) -> bool:
 def _is_a_demand(key: _Key) -> bool:
     """Whether a size may have been solved for to meet it. In a unit with a margin, that stands for the duty."""
     if key.declared.safe < 0:
-        return hasattr(key.part, "correlation") and is_correlated(key.part)
+        return bool(hasattr(key.part, "correlation") and is_correlated(key.part))
     if "overdesign" in key.part.unit().declarations:
-        return key.declared.is_margin
+        return bool(key.declared.is_margin)
     if isinstance(key.part, Node):
         return key.declared.name == "temperature" and bool(key.part.heat_input.fixed)
     return key.declared.name in (("temperature", "quality") if isinstance(key.part, Outlet) else ("heat_flow", "duty"))

@@ -61,6 +61,6 @@ def write_datasheet(result: Result, file: Path, units: str = "si") -> None:
     book.properties.creator = "htmodels"
     for item in items:
         page = Page(book.create_sheet(sheet_name(item.unit.path, book.sheetnames)), units)
-        page.fill([*heading(item), *performance(item), *construction(item), *remarks(item, units)])
+        page.fill([*heading(item), *performance(item), *construction(item), *remarks(item)])
     with whole(Path(file)) as draft:
         book.save(draft)

@@ -1,6 +1,7 @@
 """The construction of one shell. Nothing mechanical is calculated, so much of it is left to be filled in."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from htmodels.core.declarations import Quantity, Role
 from htmodels.reports.datasheet.form import (
@@ -19,6 +20,7 @@ from htmodels.reports.datasheet.performance import side_names
 from htmodels.units import kinds
 
 _SHORT = kinds.SHORT_LENGTH
+_GAUGE = replace(kinds.PRESSURE, si="barg", us="psig")
 _PATTERNS = {30: "Triangular", 45: "Rotated square", 60: "Rotated triangular", 90: "Square"}
 _OF_A_SHELL = {
     "shell.inner_diameter": "Shell inside diameter",
@@ -51,8 +53,8 @@ def construction(item: Item) -> Iterator[Line]:
     yield Title("CONSTRUCTION OF ONE SHELL" if item.is_tubular else "CONSTRUCTION")
     yield side_names(item)
     blank = [None, None]
-    yield Sides("Design pressure, absolute", blank, kinds.PRESSURE)
-    yield Sides("Test pressure, absolute", blank, kinds.PRESSURE)
+    yield Sides("Design pressure", blank, _GAUGE)
+    yield Sides("Test pressure", blank, _GAUGE)
     yield Sides("Design temperature", blank, kinds.TEMPERATURE)
     if (passes := _passes(item)) != blank:
         yield Sides("Passes per shell" if item.is_tubular else "Passes", passes, kinds.NUMBER)
@@ -67,7 +69,9 @@ def construction(item: Item) -> Iterator[Line]:
         yield from side_by_side(_tubes(item), _shell(item))
         yield from side_by_side([*map(Field, _LEFT_OPEN)], [*map(Field, _LEFT_OPEN_TOO)])
     else:
-        yield from in_two_columns([*_declared(item), *map(Field, ("Materials", "Gaskets", "Code requirements"))])
+        # Each table's keys together, after those of the unit itself.
+        declared = sorted(_declared(item), key=lambda field: field.label.rpartition(":")[0])
+        yield from in_two_columns([*declared, *map(Field, ("Materials", "Gaskets", "Code requirements"))])
     yield from in_two_columns(Field(f"Weight, {state}", None, kinds.MASS) for state in ("empty", "full of water"))
 
 
@@ -94,6 +98,7 @@ def _tubes(item: Item) -> list[Field]:
         item.field("Tube wall thickness", "tubes.wall_thickness"),
         *item.known({"tubes.gauge": "Tube gauge, BWG"}),
         item.field("Tube length, straight", "tubes.length"),
+        *([item.field("Tube length in tubesheets", "tubes.inactive_length")] if item["tubes.inactive_length"] else []),
         item.field("Tube pitch", "tubes.pitch"),
         item.field("Tube layout", "tubes.layout"),
         Field("Tube pattern", _PATTERNS[round(item["tubes.layout"])]),
@@ -108,14 +113,10 @@ def _shell(item: Item) -> list[Field]:
     fields = item.known(_OF_A_SHELL)
     if item.get("baffles.spacing") is not None:
         fields += [Field("Baffle type", "Single segmental"), *item.known(_OF_BAFFLES)]
-        fields += item.known(_OF_LEAKS) if by_bell_delaware(item) else []
+        fields += item.known(_OF_LEAKS) if item.shell_method == "bell_delaware" else []
     else:
         fields += [Field("Baffles or supports"), Field("Their spacing", None, _SHORT)]
     return fields
-
-
-def by_bell_delaware(item: Item) -> bool:
-    return any(key.startswith("shell_side.") and ".corrections." in key for key in item.within(item.result.values))
 
 
 def _declared(item: Item) -> Iterator[Field]:
@@ -123,8 +124,8 @@ def _declared(item: Item) -> Iterator[Field]:
     outline = item.result._outline
     for owner, settings in item.within(outline.settings).items():
         for name, word in settings.items():
-            if isinstance(word, str) and "correlation" not in name and owner not in item.sides:
-                yield Field(in_words(f"{owner}.{name}".lstrip(".")), in_words(word))
+            if (word is True or isinstance(word, str)) and name != "correlation" and owner not in item.sides:
+                yield Field(in_words(f"{owner}.{name}".lstrip(".")), "Yes" if word is True else in_words(word))
     for key, declared in item.within(outline.quantities).items():
         if _is_built(key, declared, item.sides):
             yield item.field(in_words(key), key)

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
 from htmodels.core.result import Result, UnitOutline
@@ -77,6 +78,13 @@ class Item:
     @property
     def is_tubular(self) -> bool:
         return issubclass(self.block, Tubular)
+
+    @property
+    def shell_method(self) -> str | None:
+        """That of a baffled shell with a calculated film, as the block itself derives it from its words."""
+        if not (hasattr(self.block, "shell_method") and self.is_correlated("shell_side")):
+            return None
+        return str(self.block.shell_method.fget(SimpleNamespace(**self.result._outline.settings[self.unit.path])))
 
     @property
     def sides(self) -> list[str]:

@@ -15,7 +15,8 @@ from htmodels.units import Kind, kinds
 from htmodels.units.figures import in_unit
 
 # A line's number, and then twice a label, a value and a unit. The second label has two columns.
-_WIDTHS = (3.5, 27, 14, 14, 14, 14, 14, 14)
+_WIDTHS = (3.5, 26, 12, 15, 14, 14, 14, 15)
+_LETTERS = "ABCDEFGH"
 _FIRST, _LAST = 2, len(_WIDTHS)
 _LETTERS_PER_WIDTH = 1.15
 _LINE_HEIGHT, _TALLEST = 12.0, 409.0
@@ -31,7 +32,7 @@ class Page:
 
     def __init__(self, sheet: Any, system: str) -> None:
         self._sheet, self._system, self._row = sheet, system, 0
-        for letter, width in zip("ABCDEFGH", _WIDTHS, strict=True):
+        for letter, width in zip(_LETTERS, _WIDTHS, strict=True):
             sheet.column_dimensions[letter].width = width
         sheet.sheet_view.showGridLines = False
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -80,13 +81,13 @@ class Page:
         if field.kind is None:
             self._put(middle, last, field.content, align="left")
         else:
-            self._put(middle, middle, field.content, field.kind)
+            self._put(middle, middle, field.content, field.kind, align="right")
             self._put(last, last, self._unit(field.kind), align="left")
 
     def _put(self, first: int, last: int, content: Content, kind: Kind | None = None, align: str = "center") -> Any:
         cell = self._sheet.cell(self._row, first)
         cell.font, cell.border = _PLAIN, _BOX
-        cell.alignment = Alignment(align, "center", wrap_text=True)
+        cell.alignment = Alignment(align, "center", wrap_text=True, indent=int(align != "center"))
         if content is None:
             cell.fill = _TO_FILL
         elif not isinstance(content, str):
@@ -99,7 +100,10 @@ class Page:
             room = int(sum(_WIDTHS[first - 1 : last]) * _LETTERS_PER_WIDTH)
             self._grow(sum(len(textwrap.wrap(line, room)) or 1 for line in cell.value.split("\n")))
         if last > first:
-            self._sheet.merge_cells(None, self._row, first, self._row, last)
+            # The sheet's own merge_cells takes most of the time, to work out these borders.
+            for column in range(first + 1, last + 1):
+                self._sheet.cell(self._row, column).border = _BOX
+            self._sheet.merged_cells.add(f"{cell.coordinate}:{_LETTERS[last - 1]}{self._row}")
         return cell
 
     def _grow(self, lines: float) -> None:
@@ -113,9 +117,9 @@ class Page:
 
 
 def _number_format(number: float, kind: Kind) -> str:
-    """Four significant figures, without zeros at the end of what is exact."""
+    """Four significant figures, without zeros at the end of what is exact. A comma could be read as a decimal one."""
     if kind in (kinds.TEMPERATURE, kinds.FRACTION):
         return "0.0"
     decimals = max(_DIGITS - 1 - math.floor(math.log10(abs(number))), 0) if number else 0
     decimals = next((fewer for fewer in range(decimals) if round(number, fewer) == number), decimals)
-    return "0.000E+00" if decimals > 8 else f"#,##0.{'0' * decimals}".rstrip(".")
+    return "0.000E+00" if decimals > 8 else f"0.{'0' * decimals}".rstrip(".")

@@ -55,7 +55,7 @@ def performance(item: Item) -> Iterator[Line]:
     yield Sides("Fluid name", [side.fluid for side in sides])
     yield Sides("Fluid quantity, total", [NOT_APPLICABLE if side.flow is None else side.flow for side in sides], FLOW)
     for phase, word in _PHASES.items():
-        yield Sides(f"   {word.capitalize()}", [_flow(side, end, phase) for side in sides for end in side.ends], FLOW)
+        yield Sides(f"Fluid quantity, {word}", [_flow(side, end, phase) for side in sides for end in side.ends], FLOW)
     yield Sides("Temperature", [end.temperature for end in ends], kinds.TEMPERATURE)
     yield from _properties(ends)
     yield from _saturation(sides)
@@ -114,11 +114,17 @@ def _pressure_drops(item: Item, side: str) -> tuple[Content, Content]:
     """Allowed and calculated. Where no geometry sets the drop, the user's figure is an allowance, and 0 is none."""
     if side == "contents":
         return NOT_APPLICABLE, NOT_APPLICABLE
-    design, drop = item.result._outline.design, item[f"{side}.pressure_drop"] or None
-    limit = design.limits.get((f"{item.unit.path}.{side}.pressure_drop", "max")) if design else None
+    limit, drop = _own_limit(item, f"{item.unit.path}.{side}.pressure_drop"), item[f"{side}.pressure_drop"] or None
     if side == "tube_side" and item.get("loop.tube_loss") is not None:
         return limit, item["loop.tube_loss"]
     return (limit, drop) if item.is_correlated(side) else (limit or drop, None)
+
+
+def _own_limit(item: Item, path: str) -> float | None:
+    """The user's. One that a design has added by itself, and has said so, is not what the process allows."""
+    design, notes = item.result._outline.design, item.result.warnings
+    is_added = any(note.startswith("design: Limits of") and f" {path} at most" in note for note in notes)
+    return None if design is None or is_added else design.limits.get((path, "max"))
 
 
 def _figures(item: Item) -> list[Field]:

@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 
 from htmodels.core.result import StreamOutline
-from htmodels.reports.datasheet.construction import by_bell_delaware
 from htmodels.reports.datasheet.form import Item, Line, Remark, Title, in_words
 
 
-def remarks(item: Item, units: str) -> Iterator[Line]:
+def remarks(item: Item) -> Iterator[Line]:
     yield Title("REMARKS")
     yield from (Remark(f"Warning: {warning}") for warning in _warnings(item))
-    yield Remark("Methods. " + " ".join(_methods(item, stream) for stream in item.unit.streams))
+    stirred = ["Contents: film by the correlation for its impeller."] if item.get("contents.coefficient") else []
+    has_films = any(item.get(f"{side}.coefficient") for side in item.sides)
+    plain = ["U is not from a correlation."] if item.get("overall_coefficient") and not has_films else []
+    yield Remark(" ".join(["Methods.", *plain, *stirred, *(_methods(item, stream) for stream in item.unit.streams)]))
     yield Remark(" ".join(_basis(item)))
     notes = [note.removeprefix("design: ") for note in item.result.warnings if _is_a_design_note(item, note)]
     if notes:
-        yield Remark(f"Design. An allowed pressure drop is the limit that the design was held to. {' '.join(notes)}")
+        yield Remark(" ".join(["Design.", *notes]))
     yield Remark("Thermal rating by htmodels, with no mechanical design. Shaded cells are left to be filled in.")
 
 
@@ -48,8 +50,7 @@ def _film(item: Item, side: str) -> Iterator[str]:
         yield f"pool boiling by {_authors(name)}"
         return
     if name == "method":
-        across = ("bell_delaware" if by_bell_delaware(item) else "kern") if item.is_tubular else None
-        name = across or item.word("correlation")
+        name = item.shell_method or item.word("correlation")
     if name:
         yield f"single-phase flow by {_authors(name)}"
     elif item.word(f"{side}.surface_data"):
@@ -82,6 +83,10 @@ def _basis(item: Item) -> Iterator[str]:
         yield f"Nozzles are not in the pressure drop of the {' or the '.join(bare).replace('_', ' ')}."
     if any(item.get(f"{side}.two_phase.coefficient") for side in item.sides):
         yield "With a change of phase the velocity is the greatest, and the film an estimate to tens of percent."
+    if any(item.get(f"{side}.pressure_drop") and side not in calculated for side in item.sides):
+        yield "A pressure drop that was given, and not calculated, is entered as allowed."
+    if item.word("reflux"):
+        yield "The vapour rises against its condensate."
     if item.get("loop.level"):
         yield "The tube side's inlet is at the column's level; its drop is the tubes' head, friction and acceleration."
     if item.get("batch.time") is not None:
