@@ -80,6 +80,7 @@ def test_round_trip(saved, name, changes, written):
 def test_a_design_by_cost(saved):
     table = case("methanol-cooler-total-cost")
     table["design"]["vary"] |= {"cooler.tubes.length": ["24 ft"], "cooler.tubes.passes": [1]}
+    table["design"]["vary"] |= {"cooler.baffles.spacing_ratio": [0.8], "cooler.tubes.count": {"min": 400, "max": 600}}
     assert saved(table)[1]["blocks"]["cooler"]["tubes"]["length"] == "24 ft"
 
 

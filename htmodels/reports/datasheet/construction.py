@@ -16,7 +16,6 @@ from htmodels.reports.datasheet.form import (
     in_words,
     side_by_side,
 )
-from htmodels.reports.datasheet.performance import side_names
 from htmodels.units import kinds
 
 _SHORT = kinds.SHORT_LENGTH
@@ -51,7 +50,7 @@ _SHOWN_ELSEWHERE |= {"outlet_nozzle_diameter", "hydraulic_diameter"}
 
 def construction(item: Item) -> Iterator[Line]:
     yield Title("CONSTRUCTION OF ONE SHELL" if item.is_tubular else "CONSTRUCTION")
-    yield side_names(item)
+    yield item.side_names()
     blank = [None, None]
     yield Sides("Design pressure", blank, _GAUGE)
     yield Sides("Test pressure", blank, _GAUGE)

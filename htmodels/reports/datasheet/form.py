@@ -114,6 +114,9 @@ class Item:
         prefix = f"{self.unit.path}."
         return {path[len(prefix) :]: entry for path, entry in by_path.items() if f"{path}.".startswith(prefix)}
 
+    def side_names(self, label: str = "") -> Sides:
+        return Sides(label, [in_words(side) for side in self.sides], is_heading=True)
+
     def is_correlated(self, side: str) -> bool:
         """Whether the side's film and pressure drop are calculated from its passage."""
         return self.get(f"{side}.coefficient") is not None and self.word(f"{side}.correlation") != "none"

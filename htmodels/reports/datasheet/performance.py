@@ -2,19 +2,9 @@
 
 from collections.abc import Iterator
 
+from htmodels.reports.datasheet import form
 from htmodels.reports.datasheet.ends import End, Passing, passings
-from htmodels.reports.datasheet.form import (
-    FLOW,
-    NOT_APPLICABLE,
-    Content,
-    Field,
-    Item,
-    Line,
-    Sides,
-    Title,
-    in_two_columns,
-    in_words,
-)
+from htmodels.reports.datasheet.form import FLOW, NOT_APPLICABLE, Content, Field, Item, Line, Sides, Title
 from htmodels.units import Kind, kinds
 
 _PHASES = {"gas": "vapour", "liquid": "liquid"}
@@ -49,7 +39,7 @@ def performance(item: Item) -> Iterator[Line]:
     sides = passings(item)
     ends = [end for side in sides for end in side.ends]
     yield Title("PERFORMANCE OF ONE UNIT")
-    yield side_names(item, "Fluid allocation")
+    yield item.side_names("Fluid allocation")
     first = ["In", "Out"] if item.get("batch.time") is None else ["Start", "End"]
     yield Sides("", [*first, "In", "Out"], is_heading=True)
     yield Sides("Fluid name", [side.fluid for side in sides])
@@ -67,11 +57,7 @@ def performance(item: Item) -> Iterator[Line]:
     if "area" in item.block.declarations:
         yield _of_sides(item, "Fouling resistance", "fouling", kinds.RESISTANCE)
         yield _of_sides(item, "Film coefficient", "coefficient", kinds.COEFFICIENT)
-    yield from in_two_columns(_figures(item))
-
-
-def side_names(item: Item, label: str = "") -> Sides:
-    return Sides(label, [in_words(side) for side in item.sides], is_heading=True)
+    yield from form.in_two_columns(_figures(item))
 
 
 def _flow(side: Passing, end: End, phase: str) -> Content:
