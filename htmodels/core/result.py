@@ -1,11 +1,12 @@
 """The answer to a solve."""
 
+import copy
 import html
 import math
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from pyomo.core import Expression, Objective, Var
 
@@ -15,12 +16,17 @@ from htmodels.core.declarations import Quantity
 from htmodels.core.nodes import Node
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
+from htmodels.core.provenance import Provenance, settings_of, trace
 from htmodels.core.values import evaluate
 from htmodels.errors import did_you_mean
 from htmodels.units import Kind, kinds
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
+
+Entry: TypeAlias = str | tuple[float, Kind]
+"""A word, or a value in SI with its kind."""
 
 
 class StreamOutline(NamedTuple):
@@ -40,12 +46,19 @@ class UnitOutline(NamedTuple):
     """For each list of parts, such as the layers of a wall, the caption for the path of each member."""
     block: str = ""
     """The name of its class."""
+    is_cocurrent: bool = False
+    boiling: Any = None
+    """The BoilingChart of a unit that boils in a pool."""
 
 
 class DesignOutline(NamedTuple):
-    designs: list[dict[str, str | tuple[float, Kind]]]
+    designs: list[dict[str, Entry]]
     """The objective and the decisions of the chosen design, and then of the next best."""
     binding: list[str]
+    figures: list[dict[str, float]]
+    """The areas and the pressure drops of the same designs."""
+    limits: dict[tuple[str, str], float]
+    """By their paths and `min` or `max`."""
 
 
 class SweepOutline(NamedTuple):
@@ -66,6 +79,18 @@ class Outline:
     """The paths whose values were fixed, by the user or by a default."""
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For the path of each part that has any, its words, flags and the like."""
+    provenance: Provenance = field(default_factory=Provenance)
+    asked: dict[str, list[Entry]] = field(default_factory=dict)
+    """The inputs of a study, each as the pieces of a phrase."""
+    case: "Result | None" = None
+    """The solved case that a log was held against."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The condition under which a key exists is often a local function, and means nothing without its block.
+        bare = {declared: copy.copy(declared) for declared in set(self.quantities.values())}
+        for declared in bare.values():
+            declared.when = None
+        return vars(self) | {"quantities": {path: bare[declared] for path, declared in self.quantities.items()}}
 
     def kind_of(self, path: str) -> Kind:
         """Of a value or a column."""
@@ -85,6 +110,9 @@ class Result:
         warnings: what to know before relying on the numbers.
         table: the rows of a study as a pandas DataFrame; None for a single solve.
     """
+
+    _draw: ClassVar[Callable[["Result", str], dict[str, "Figure"]]]
+    """Set by the package, since figures belong to the layer of reports."""
 
     def __init__(self, values: dict[str, float], warnings: list[str], _outline: Outline | None = None) -> None:
         self.values = values
@@ -109,6 +137,10 @@ class Result:
 
         return pandas.DataFrame(self._rows(), columns=["path", "value", "unit"]).set_index("path")
 
+    def plot(self, units: str = "si") -> dict[str, "Figure"]:
+        """The matplotlib figures that fit the case, by name, in `si` or `us` units. No window is opened."""
+        return Result._draw(self, units)
+
     def __repr__(self) -> str:
         width = max(map(len, self.values), default=0)
         rows = [f"{path:<{width}}  {value:>12.6g}  {unit}".rstrip() for path, value, unit in self._rows()]
@@ -132,12 +164,13 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
     outline = Outline(getattr(model, "_title", ""))
     values: dict[str, float] = {}
     seen: dict[int, Any] = {}
+    parts: dict[str, Part] = {}
     for prefix, block in blocks_in(model):
         is_part = isinstance(block, Part)
         if is_part and "._" in prefix:
             continue
-        if is_part and block._settings:
-            outline.settings[prefix[:-1]] = dict(block._settings)
+        if is_part:
+            parts[prefix[:-1]] = block
         for name, member in members_of(block, (Var, Expression, Objective)):
             if name[0] == "_" or id(member) in hidden:
                 continue
@@ -155,6 +188,7 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
             values[prefix + name] = float(number) + 0.0
             if is_part and isinstance(declared := block.declarations.get(name.partition("[")[0]), Quantity):
                 outline.quantities[prefix + name] = declared
+    outline.settings, outline.provenance = settings_of(parts), trace(assembly, parts)
     for unit in assembly.units:
         if isinstance(unit, Node):
             outline.nodes[path_of(unit)] = path_of(unit)
@@ -165,5 +199,6 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
         ]
         lists = (unit.members(name) for name in unit.declarations)
         tables = [{path_of(member): member.caption() for member in members} for members in lists if members]
-        outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__))
+        drawn = getattr(unit, "is_cocurrent", False), unit.boiling_chart() if hasattr(unit, "boiling_chart") else None
+        outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__, *drawn))
     return Result(values, warnings, outline)

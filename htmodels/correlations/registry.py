@@ -1,7 +1,9 @@
 """What every correlation carries beside its formula: a name, a source and a range."""
 
-from collections.abc import Callable
-from typing import Generic, ParamSpec
+import contextlib
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from typing import Generic, NamedTuple, ParamSpec
 
 from htmodels.algebra import Scalar
 from htmodels.units import rounded
@@ -14,6 +16,28 @@ _GROUPS = {
 }
 
 
+class Method(NamedTuple):
+    """What a report says of a correlation. Each range is the name of a group, with its least and greatest value."""
+
+    title: str
+    source: str
+    ranges: tuple[tuple[str, float, float], ...]
+
+
+_RECORD: ContextVar[dict[Method, None] | None] = ContextVar("record", default=None)
+
+
+@contextlib.contextmanager
+def recording() -> Iterator[dict[Method, None]]:
+    """The correlations that are called meanwhile, in the order of their first call."""
+    called: dict[Method, None] = {}
+    token = _RECORD.set(called)
+    try:
+        yield called
+    finally:
+        _RECORD.reset(token)
+
+
 class Correlation(Generic[Arguments]):
     """A formula that knows where it holds."""
 
@@ -22,14 +46,17 @@ class Correlation(Generic[Arguments]):
     ) -> None:
         self.formula, self.title, self.source, self.ranges = formula, title, source, ranges
         self.__doc__, self.__module__, self.__wrapped__ = formula.__doc__, formula.__module__, formula
+        self.method = Method(title, source, tuple((_spelt(name), *ends) for name, ends in ranges.items()))
 
     def __call__(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Scalar:
+        if (called := _RECORD.get()) is not None:
+            called[self.method] = None
         return self.formula(*arguments, **keywords)
 
     def out_of_range(self, **values: float) -> list[str]:
         """A sentence for each of these values that lies outside the correlation's range."""
         return [
-            f"{self.title} is used at a {_GROUPS.get(name, name.replace('_', ' '))} of {rounded(values[name])}, "
+            f"{self.title} is used at a {_spelt(name)} of {rounded(values[name])}, "
             f"outside its range of {rounded(low)} to {rounded(high)}."
             for name, (low, high) in self.ranges.items()
             if name in values and not low <= values[name] <= high
@@ -41,3 +68,7 @@ def correlation(
 ) -> Callable[[Callable[Arguments, Scalar]], Correlation[Arguments]]:
     """Give a formula its title in warnings, its source, and the range of each of its arguments."""
     return lambda formula: Correlation(formula, title, source, ranges)
+
+
+def _spelt(group: str) -> str:
+    return _GROUPS.get(group, group.replace("_", " "))

@@ -8,11 +8,12 @@ from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Qu
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
 from htmodels.core.tables import Table
-from htmodels.core.values import start
+from htmodels.core.values import start, value
 from htmodels.correlations import bundle
 from htmodels.equipment.pool_side import PoolSide
 from htmodels.equipment.reboiler import Reboiler
 from htmodels.errors import InputError, NoSolution
+from htmodels.thermal.boiling_chart import BoilingChart
 from htmodels.units import kinds, rounded, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -108,6 +109,10 @@ class InternalReboiler(Reboiler):
     def surround(self, heat_flux: Scalar) -> None:
         self.shell.enclose(self.tubes)
         self.shell_side.boil(heat_flux)
+
+    def boiling_chart(self) -> BoilingChart | None:
+        chart: BoilingChart | None = self.shell_side.chart_up_to(value(self.critical_heat_flux))
+        return chart
 
     def validate(self) -> None:
         super().validate()

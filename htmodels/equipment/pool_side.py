@@ -1,5 +1,6 @@
 """The side of a reboiler that boils in a pool, and parts into vapour and liquid."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,18 +9,24 @@ from htmodels.core.declarations import Choice
 from htmodels.core.paths import path_of
 from htmodels.core.states import InnerState, Outlet
 from htmodels.core.tables import Table
+from htmodels.core.values import value
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.regimes import nucleate_coefficient
 from htmodels.equipment.sides import Side
 from htmodels.errors import InputError
 from htmodels.thermal import boiling
+from htmodels.thermal.boiling_chart import BoilingChart, rising_branch
 from htmodels.thermal.phase_surface import BoilingSurface
 
 # What free convection gives around tubes in an organic liquid, as Palen has it. It matters only before bubbles form.
 _STILL_POOL = 250.0
 _SLIGHT_GLIDE = 0.5
 _NOT_IN_A_POOL = ("velocity", "reynolds", "prandtl", "nusselt", "density", "specific_heat", "viscosity", "conductivity")
+
+
+def _in_pool(method: str, surface: list[Scalar], saturated: Any, excess: Scalar) -> Scalar:
+    return (nucleate_coefficient(method, saturated, excess, *surface) ** 3 + _STILL_POOL**3) ** (1 / 3)
 
 
 class PartedOutlet(Outlet, InnerState):
@@ -76,7 +83,7 @@ class PoolSide(FilmSide):
             return
         allotment = self.unit().allot(self)
         self.course = allotment.course
-        self.two_phase.boil_in_pool(allotment, self._coefficient)
+        self.two_phase.boil_in_pool(allotment, functools.partial(_in_pool, self.correlation, self._surface()))
         self.define(self.coefficient, self.two_phase.coefficient)
         self.lose(0.0)
         if (
@@ -86,9 +93,18 @@ class PoolSide(FilmSide):
         ):
             self.prandtl_exponent.fix(1.0)
 
-    def _coefficient(self, saturated: Any, excess: Scalar) -> Scalar:
-        surface = (self.surface_constant, self.prandtl_exponent) if self.correlation == "rohsenow" else ()
-        return (nucleate_coefficient(self.correlation, saturated, excess, *surface) ** 3 + _STILL_POOL**3) ** (1 / 3)
+    def _surface(self) -> list[Scalar]:
+        return [self.surface_constant, self.prandtl_exponent] if self.correlation == "rohsenow" else []
+
+    def chart_up_to(self, critical_flux: float) -> BoilingChart | None:
+        """The solved pool's boiling curve, unless its coefficient was given."""
+        if not is_correlated(self):
+            return None
+        film = self.two_phase
+        excess, saturated = film.temperature_difference.value, self.fit.at(film._pressure.value)
+        coefficient = functools.partial(_in_pool, self.correlation, [*map(value, self._surface())], saturated)
+        branches = functools.partial(rising_branch, coefficient, critical_flux, excess)
+        return BoilingChart(excess, film.heat_flux.value, critical_flux, branches)
 
     def validate(self) -> None:
         super().validate()

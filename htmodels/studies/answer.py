@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from htmodels.core.paths import path_of
-from htmodels.core.result import DesignOutline, Result
+from htmodels.core.result import DesignOutline, Entry, Result
 from htmodels.core.values import evaluate
 from htmodels.errors import NoSolution
 from htmodels.solver import solve
@@ -87,7 +87,33 @@ def annotate(result: Result, search: Search, designs: list[Found], goal: str, ki
     if chosen().pyomo is not None:
         notes.append(f"The embedded Ipopt made the search, and {chosen().name} rated the chosen unit.")
     result.warnings += [f"design: {note}" for note in notes]
-    result._outline.design = DesignOutline(rows, binding)
+    limits = {(limit.path, limit.end): limit.value for limit in posed.limits}
+    result._outline.design = DesignOutline(rows, binding, [_figures(posed, found) for found in designs], limits)
+    _note_brief(result, posed, goal)
+
+
+def _note_brief(result: Result, posed: Posed, goal: str) -> None:
+    """What was asked for is an input. What was decided is none, although it is now fixed."""
+    asked = result._outline.asked
+    asked["design.minimize" if posed.sign > 0 else "design.maximize"] = [goal]
+    for decision in (decision for decision in posed.shown if decision.high < math.inf):
+        kind = decision.declared.kind
+        listed: list[Entry] = [piece for choice in decision.choices for piece in (", ", (choice, kind))]
+        asked[f"design.vary.{decision.path}"] = listed[1:] or [(decision.low, kind), " to ", (decision.high, kind)]
+    asked |= {f"design.vary.{decision.path}": [", ".join(decision.choices)] for decision in posed.words}
+    asked |= {f"design.limits.{limit.path}.{limit.end}": [(limit.value, limit.kind)] for limit in posed.limits}
+    result._outline.given -= {decision.path for decision in (*posed.enumerated, *posed.relaxed)}
+
+
+def _figures(posed: Posed, found: Found) -> dict[str, float]:
+    owners = [(unit, "area") for unit in posed.units]
+    owners += [(stream, "pressure_drop") for unit in posed.units for stream in unit.streams()]
+    columns_of = found.node.landscape.problem.columns_of
+    return {
+        owner.key(name): float(found.outcome.point[column])
+        for owner, name in owners
+        for column in columns_of([owner.component(name)])
+    }
 
 
 def _coverage(search: Search, combinations: int) -> str:
@@ -117,7 +143,7 @@ def _value(posed: Posed, decision: Decision, found: Found) -> float:
     return float(round(value)) if decision.declared.whole else value
 
 
-def _cells(posed: Posed, found: Found) -> dict[str, str | tuple[float, Kind]]:
+def _cells(posed: Posed, found: Found) -> dict[str, Entry]:
     words = {decision.path: word for decision, word in zip(posed.words, found.node.landscape.words, strict=True)}
     numbers = {
         decision.path: (float(_value(posed, decision, found)), decision.declared.kind) for decision in posed.shown
@@ -125,5 +151,5 @@ def _cells(posed: Posed, found: Found) -> dict[str, str | tuple[float, Kind]]:
     return {**numbers, **words}
 
 
-def _shown(cell: str | tuple[float, Kind]) -> str:
+def _shown(cell: Entry) -> str:
     return cell if isinstance(cell, str) else show(*cell)

@@ -1,6 +1,7 @@
 """A model solved at many values of its inputs."""
 
 import collections
+import contextlib
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +13,10 @@ from htmodels.core.declarations import quantity_of
 from htmodels.core.nodes import Node
 from htmodels.core.part import Part
 from htmodels.core.paths import find, path_of
+from htmodels.core.provenance import Provenance, settings_of, trace
 from htmodels.core.result import Outline, Result, SweepOutline
 from htmodels.core.values import uncollected
-from htmodels.errors import InputError
+from htmodels.errors import Error, InputError
 from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
@@ -71,8 +73,9 @@ def sweep(
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
         job = Sweeper(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
-        result = _constants(model, list(rows.columns), paths)
+        result = _constants(model, assembly, list(rows.columns), paths)
         result.table = in_chunks(job, rows, size, "Sweeping", workers, scheduler)
+        _add_methods(result._outline.provenance, model, assembly, inputs, rows)
     finally:
         before.restore()
         for each, word in words:
@@ -127,12 +130,27 @@ def _usual(model: Any, assembly: Assembly) -> dict[str, Any]:
     return {path: quantity for quantity in found if "._" not in f".{(path := path_of(quantity))}"}
 
 
-def _constants(model: Any, swept: list[str], reported: list[str]) -> Result:
+def _constants(model: Any, assembly: Assembly, swept: list[str], reported: list[str]) -> Result:
     fixed = {path_of(each): each for each in model.component_data_objects(Var, active=True) if each.fixed}
     values = {path: float(each.value) for path, each in fixed.items() if path not in swept and "._" not in path}
     quantities = fixed | {path: find(path, model, "sweep.report") for path in reported}
     declared = {path: found for path, each in quantities.items() if (found := quantity_of(each))}
-    return Result(values, [], Outline(getattr(model, "_title", ""), quantities=declared, sweep=SweepOutline(swept)))
+    outline = Outline(getattr(model, "_title", ""), quantities=declared, sweep=SweepOutline(swept), given=set(values))
+    parts = {path: part for part in assembly.parts if "._" not in (path := path_of(part))}
+    outline.settings, outline.provenance = settings_of(parts), trace(assembly, parts)
+    return Result(values, [], outline)
+
+
+def _add_methods(
+    provenance: Provenance, model: Any, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
+) -> None:
+    """Those of the last point that was solved here, and those of each word."""
+    provenance.add_methods(assembly)
+    for each in (each for each in inputs if each.variable is None):
+        for word in rows[each.path].unique():
+            with contextlib.suppress(Error):
+                each.part.unit().choose(each.part, each.name, word)
+                provenance.add_methods(assemble(model))
 
 
 def _summarise(result: Result, table: "DataFrame") -> None:

@@ -10,6 +10,7 @@ from htmodels.core.declarations import POSITIVE, Limits, Quantity, quantity_of
 from htmodels.core.media import States
 from htmodels.core.nodes import Node
 from htmodels.core.paths import path_of
+from htmodels.core.provenance import Provenance
 from htmodels.core.result import Result
 from htmodels.core.values import evaluate
 from htmodels.errors import InputError, NoSolution
@@ -99,7 +100,7 @@ def _follow(
         assembly.write()
     else:
         raise NoSolution("transient: the fluids' properties do not settle over this history. Try a shorter duration.")
-    rows = []
+    rows, on_the_way = [], Provenance()
     warnings: dict[str, str] = {}
     for time, point in zip(times, points, strict=True):
         history.show(point)
@@ -107,6 +108,7 @@ def _follow(
             remarks = judge(assembly)
         except NoSolution as error:
             raise NoSolution(f"After {_shown(time)}: {error}") from None
+        on_the_way.add_methods(assembly)
         for remark in remarks:
             warnings.setdefault(without_figures(remark), f"{remark} (First after {_shown(time)}.)")
         rows.append([time, *(evaluate(quantity) for quantity in columns.values())])
@@ -115,6 +117,11 @@ def _follow(
     result = read_off(problem, list(warnings.values()))
     result.values["transient.time"] = end
     result._outline.quantities["time"] = _DURATION
+    result._outline.provenance.methods = on_the_way.methods
+    result._outline.given -= {path_of(node.temperature) for node in stores}
+    result._outline.asked["transient.duration"] = [(length, _DURATION.kind)]
+    for stop in stops:
+        result._outline.asked[f"transient.stop.{stop.path}"] = [(stop.value, result._outline.kind_of(stop.path))]
     result.table = pandas.DataFrame(rows, columns=["time", *columns], dtype=float)
     return result
 

@@ -9,7 +9,7 @@ from htmodels.algebra import Scalar, sqrt
 from htmodels.core.bodies import Immersed
 from htmodels.core.declarations import ANY, Derived, Quantity, Role
 from htmodels.core.values import evaluate, start
-from htmodels.correlations.registry import Correlation
+from htmodels.correlations.registry import Correlation, Method
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.errors import InputError
 from htmodels.units import Kind, kinds, show
@@ -94,6 +94,7 @@ class Film(Immersed):
     prandtl = Derived(kinds.NUMBER, "Prandtl number", label="Prandtl number")
 
     is_film = True
+    _governing: list[Method] | None = None
 
     def surface(self) -> Scalar:
         """The area from the dimensions, or None if they do not settle it."""
@@ -109,7 +110,7 @@ class Film(Immersed):
 
     def equations(self) -> None:
         first, second = self.between.values()
-        estimate = self.estimate(first, second)
+        estimate, self._governing = self.estimate(first, second), None
         if (surface := self.surface()) is not None:
             self.define(self.area, surface)
         self.define(self.film_temperature, (first + second) / 2)
@@ -139,6 +140,10 @@ class Film(Immersed):
         """Every correlation that the answer rests on."""
         return self.estimate(*self.between.values()).uses
 
+    def methods(self) -> list[Method]:
+        # The equations hold the correlations of every regime, of which an answer lies in one.
+        return super().methods() if self._governing is None else self._governing
+
     def guess(self, size: float) -> None:
         given_coefficient = self.coefficient.value
         super().guess(size)
@@ -151,7 +156,9 @@ class Film(Immersed):
 
     def check(self) -> Iterator[str]:
         yield from super().check()
-        yield from dict.fromkeys(warning for use in self.uses() for warning in use.warnings())
+        uses = self.uses()
+        self._governing = [use.correlation.method for use in uses if use.governs()]
+        yield from dict.fromkeys(warning for use in uses for warning in use.warnings())
         yield from self._beyond_slow_dense_flow()
         if "expansion_coefficient" in self.needs() and self._is_near_greatest_density():
             yield (

@@ -15,6 +15,7 @@ from htmodels.core.values import Known, given, start
 from htmodels.correlations.boiling_curve import water_pressure_factor
 from htmodels.errors import NoSolution
 from htmodels.thermal import boiling
+from htmodels.thermal.boiling_chart import BoilingChart, SolvedPool
 from htmodels.thermal.film import dimension, number
 from htmodels.thermal.phase_surface import USUAL_STEP, BoilingSurface, Surface, is_simplified, tube_count
 from htmodels.thermal.pool import Pool
@@ -130,6 +131,10 @@ class PoolBoiling(BoilingSurface):
         self.start_temperatures(step)
         self.start_sizes(size)
         start(self.area, size)
+
+    def boiling_chart(self) -> BoilingChart:
+        solved = SolvedPool(self)
+        return BoilingChart(self.step.value, self.heat_flux.value, solved.critical_heat_flux, solved.branches)
 
     def beyond_data(self) -> str:
         return (

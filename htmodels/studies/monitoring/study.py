@@ -78,6 +78,7 @@ def monitor(
     cleaned = {name: _times(given, calendar) for name, given in per_unit(posed, cleanings, "monitor.cleanings").items()}
     measured, statuses = screen(sensors, seconds, posed.units)
     declared = {**case._outline.quantities, **{sensor.path: sensor.declared for sensor in sensors}}
+    logged = {path: ", ".join(each.series.heading for each in sensors if each.path == path) for path in paths}
     del read, sensors
     columns, remarks = _solve(posed, measured, statuses, workers, scheduler)
     figures: dict[str, tuple[float, Kind]] = {"monitor.rows": (len(seconds), kinds.NUMBER)}
@@ -95,7 +96,9 @@ def monitor(
         found = on_unit(fouling[good], spreads[good], columns.get(f"{own}.balance_error"), statuses)
         warnings += [f"{name}: {warning}" for warning in (*found, *trend.warnings)]
     table = {"time": calendar.column(seconds), **statuses.columns(), **columns}
-    return _result(case, declared, figures, table, warnings)
+    result = _result(case, declared, figures, table, warnings)
+    result._outline.asked = {f"monitor.readings.{path}": [headings] for path, headings in logged.items()}
+    return result
 
 
 def _solved_copy(model: Any) -> tuple[Any, Result]:
@@ -108,7 +111,9 @@ def _solved_copy(model: Any) -> tuple[Any, Result]:
     if not exchangers_of(assembly.units):
         raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
     rounding = Rounding(lambda: converge(copy, assembly))
-    return copy, read_off(rounding.round_all(converge(copy, assembly)), rounding.warnings)
+    case = read_off(rounding.round_all(converge(copy, assembly)), rounding.warnings)
+    case._outline.given -= set(map(path_of, rounding._counts))
+    return copy, case
 
 
 def _times(given: object, calendar: Calendar) -> list[float] | None:
@@ -158,6 +163,6 @@ def _result(
         quantities[name] = declared.get(name.removeprefix("monitor.measured."), Quantity(kind, "", ANY))
     quantities |= {"time": Quantity(kinds.TIME, "", ANY)} if table["time"].dtype.kind == "f" else {}
     values = {path: float(number) for path, (number, _) in figures.items() if np.isfinite(number)}
-    result = Result(values, warnings, Outline(case._outline.title, quantities=quantities))
+    result = Result(values, warnings, Outline(case._outline.title, quantities=quantities, case=case))
     result.table = pandas.DataFrame(table, copy=False)
     return result

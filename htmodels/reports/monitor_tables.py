@@ -1,17 +1,13 @@
-"""The Result of monitoring as a report for the terminal."""
+"""The tables and the findings of monitoring."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from rich.console import Console, RenderableType
-from rich.table import Table
-from rich.text import Text
 
 from htmodels.core.result import Result
 from htmodels.logs.times import Calendar
-from htmodels.reports.as_text import _bullets
-from htmodels.reports.wording import plain
+from htmodels.reports.pieces import Grid, Heading, Piece
 from htmodels.studies.monitoring.curves import LAWS
 from htmodels.studies.monitoring.statuses import OK, STATUSES
 from htmodels.units import number_and_unit, show
@@ -27,40 +23,44 @@ _ROWS_SHOWN = 8
 _MOST_CLEANINGS = 12
 
 
-def print_monitoring(result: Result, system: str) -> None:
-    """Print the report in `si` or `us` units."""
-    console = Console(markup=False, emoji=False, highlight=False)
+def monitoring(result: Result, system: str) -> Iterator[Piece]:
     table: Any = result.table
-    calendar = Calendar(table["time"].dtype.kind == "M", zone=getattr(table["time"].dtype, "tz", None))
-    if result._outline.title:
-        console.print(Text(plain(result._outline.title), "bold"))
+    calendar = calendar_of(table)
     counts = ((result[f"monitor.rows.{status}"], status.replace("_", " ")) for status in STATUSES)
-    console.print(f"{len(table)} rows: {', '.join(f'{count:.0f} {status}' for count, status in counts if count)}")
-    for name in (path[8:-15] for path in table.columns if path.endswith(".fitted_fouling")):
-        console.print(Text(f"\n{plain(name)}", "bold"), _rows(result, table, name, calendar, system))
-        for line in _trend(result, f"monitor.{name}", calendar, system):
-            console.print(line)
-    if result.warnings:
-        console.print(Text("\nWarnings", "bold yellow"), _bullets(result.warnings))
+    yield f"{len(table)} rows: {', '.join(f'{count:.0f} {status}' for count, status in counts if count)}"
+    for name in monitored(table):
+        yield from (Heading(name), _rows(result, table, name, calendar, system))
+        yield from _trend(result, f"monitor.{name}", calendar, system)
 
 
-def _rows(result: Result, frame: Any, name: str, calendar: Calendar, system: str) -> Table:
+def calendar_of(table: Any) -> Calendar:
+    return Calendar(table["time"].dtype.kind == "M", zone=getattr(table["time"].dtype, "tz", None))
+
+
+def monitored(table: Any) -> list[str]:
+    """The paths of the units whose fouling was followed."""
+    end = ".fitted_fouling"
+    return [path.removeprefix("monitor.").removesuffix(end) for path in table.columns if path.endswith(end)]
+
+
+def _rows(result: Result, frame: Any, name: str, calendar: Calendar, system: str) -> Grid:
     """Some good rows, evenly spaced. All are in the CSV."""
     good = np.flatnonzero(frame["status"] == OK)
     shown = frame.iloc[np.unique(good[np.linspace(0, len(good) - 1, _ROWS_SHOWN).round().astype(int)])]
     paths = {path.format(name): label for path, label in _COLUMNS.items() if path.format(name) in frame}
     kinds = {path: result._outline.quantities[path].kind for path in paths}
-    table = Table(box=None, pad_edge=False)
-    table.add_column("Time\n", no_wrap=True)
-    for path, label in paths.items():
-        table.add_column(f"{label}\n{number_and_unit(0, kinds[path], system)[1]}", justify="right", overflow="fold")
-    for _, row in shown.iterrows():
-        time = calendar.show(row["time"].timestamp() if calendar.has_dates else row["time"])
-        table.add_row(time, *(number_and_unit(row[path], kinds[path], system)[0] for path in paths))
-    return table
+    head = [f"{label}\n{number_and_unit(0, kinds[path], system)[1]}" for path, label in paths.items()]
+    rows = [
+        [
+            calendar.show(row["time"].timestamp() if calendar.has_dates else row["time"]),
+            *(number_and_unit(row[path], kinds[path], system)[0] for path in paths),
+        ]
+        for _, row in shown.iterrows()
+    ]
+    return Grid(["Time\n", *head], rows, "l" + "r" * len(head), "log")
 
 
-def _trend(result: Result, own: str, calendar: Calendar, system: str) -> Iterator[RenderableType]:
+def _trend(result: Result, own: str, calendar: Calendar, system: str) -> Iterator[str]:
     def figure(name: str) -> str:
         return show(result[f"{own}.{name}"], result._outline.quantities[f"{own}.{name}"].kind, system)
 

@@ -1,0 +1,127 @@
+"""Temperature against duty."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy.optimize import brentq
+
+from htmodels.core.result import Result, StreamOutline, UnitOutline
+from htmodels.fluids import TwoPhase
+from htmodels.reports.figures.canvas import COLD, HOT, MUTED, Scale, literal, picture, shown
+from htmodels.reports.unit_tables import is_fitting
+from htmodels.units import kinds, rounded
+
+_POINTS = 61
+_AGREEMENT = 0.05
+
+
+def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | None:
+    duty = abs(result.values.get(f"{unit.path}.duty", 0.0))
+    if duty < 1e-6 or f"{unit.path}.batch.time" in result or is_fitting(result, unit):
+        return None
+    ways = sorted((_Way(result, stream) for stream in unit.streams), key=lambda way: way.is_heated)
+    if not ways or f"{unit.path}.mixture.temperature" in result or not all(way.gain for way in ways):
+        return None
+    factor = result.values.get(f"{unit.path}.correction_factor", 1.0)
+    note = f"Drawn as in counterflow; the true flow pattern has F = {rounded(factor)}."
+    note = "The pool is well mixed, and so as hot as its outlet." if unit.boiling else note * (factor < 0.9995)
+    figure = picture(f"{unit.path}: temperature against duty", note=note)
+    axes, degrees = figure.subplots(), Scale(kinds.TEMPERATURE, system)
+    power = Scale(kinds.POWER if duty >= 1000 else kinds.HEAT_FLOW, system)
+    for way in ways:
+        is_backwards = way.is_heated and len(ways) == 2 and not unit.is_cocurrent
+        shares, values = _curve(result, unit, way, is_backwards)
+        name = way.stream.path.removeprefix(unit.path).strip(".").replace("_", " ")
+        label = literal(f"{name or 'stream'}: {way.stream.fluid}")
+        x, y, colour = power(shares * duty), degrees(values), COLD if way.is_heated else HOT
+        axes.plot(x, y, color=colour, label=label)
+        _mark(axes, x, y, colour, is_backwards, -1 if way.is_heated else 1)
+    if (contents := result.values.get(f"{unit.path}.contents.temperature")) is not None:
+        colour = HOT if ways[0].is_heated else COLD
+        axes.plot(power([0, duty]), degrees([contents] * 2), color=colour, label="contents")
+    start = "hot inlet" if len(ways) == 2 else "inlet"
+    axes.set(xlabel=power.label(f"Duty from the {start}"), ylabel=degrees.label("Temperature"))
+    axes.margins(0.16, 0.1)
+    axes.set_xticks([tick for tick in MaxNLocator(4, steps=[1, 2, 5]).tick_values(0, x[-1]) if 0 <= tick < 1.1 * x[-1]])
+    if (approach := result.values.get(f"{unit.path}.minimum_approach")) is not None:
+        closest = f"closest approach {shown(approach, kinds.TEMPERATURE_DIFFERENCE, system)}"
+        axes.set_title(closest, loc="right", color=MUTED, fontsize=8)
+    axes.legend()
+    return figure
+
+
+def _curve(result: Result, unit: UnitOutline, way: "_Way", is_backwards: bool) -> tuple[Any, Any]:
+    """Shares of the duty, and the temperatures there."""
+    shares = np.union1d(np.linspace(0, 1, _POINTS), way.corners())
+    values = np.array([way.temperature(share) for share in shares])
+    curve = (1 - shares[::-1], values[::-1]) if is_backwards else (shares, values)
+    role = "cold" if way.is_heated else "hot"
+    solved: list[tuple[float, float]] = []
+    while f"{(point := f'{unit.path}.profile[{len(solved)}]')}.duty" in result:
+        solved.append((result[f"{point}.duty"], result[f"{point}.{role}_temperature"]))
+    if not solved:
+        return curve
+    places, found = np.array(solved).T
+    places = places / places[-1]
+    expected = [way.temperature(1 - place if is_backwards else place) for place in places]
+    # A pool is as hot as its outlet, and zones may lose pressure unevenly. Only the solved points know of that.
+    return curve if np.allclose(expected, found, rtol=0, atol=_AGREEMENT) else (places, found)
+
+
+def _mark(axes: Any, x: Any, y: Any, colour: str, is_backwards: bool, side: int) -> None:
+    """The temperatures at both ends, and an arrow along the flow."""
+    for end, alignment, gap in ((0, "right", -4), (-1, "left", 4)):
+        text = {"ha": alignment, "va": "bottom" if side > 0 else "top", "color": colour, "fontsize": 8}
+        axes.annotate(f"{y[end]:z.1f}", (x[end], y[end]), (gap, 0), textcoords="offset points", **text)
+    axes.scatter(x[[0, -1]], y[[0, -1]], 14, colour, zorder=3)
+    tail, head = ((at, np.interp(at, x, y)) for at in x[-1] * np.array([0.49, 0.51][:: -1 if is_backwards else 1]))
+    arrow = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", head, tail, arrowprops=arrow)
+
+
+class _Way:
+    """A solved stream by the share of its heat, on the fit that it was solved with. Its pressure falls evenly."""
+
+    def __init__(self, result: Result, stream: StreamOutline) -> None:
+        self.stream, inlet, outlet = stream, f"{stream.path}.inlet", f"{stream.path}.outlet"
+        self._enthalpy, self._pressure = result[f"{inlet}.enthalpy"], result[f"{inlet}.pressure"]
+        self._drop = result.values.get(f"{stream.path}.pressure_drop", 0.0)
+        self._ends = [result[f"{end}.temperature"] for end in (inlet, outlet)]
+        self.gain = result[f"{outlet}.enthalpy"] - self._enthalpy
+        self.is_heated = self.gain > 0
+
+    def corners(self) -> list[float]:
+        """Where it passes its bubble and its dew point."""
+
+        def beyond(share: float, quality: float) -> Any:
+            enthalpy, pressure = self._state(share)
+            return enthalpy - self.stream.fit.at(pressure).wet_enthalpy(quality)
+
+        qualities = (0.0, 1.0) if len(set(self.stream.phases)) > 1 and isinstance(self.stream.fit, TwoPhase) else ()
+        return [brentq(beyond, 0, 1, (each,)) for each in qualities if beyond(0, each) * beyond(1, each) < 0]
+
+    def temperature(self, share: float) -> float:
+        if share in (0, 1):
+            return self._ends[int(share)]
+        (enthalpy, pressure), fit, known = self._state(share), self.stream.fit, self._ends
+        if isinstance(fit, TwoPhase):
+            saturated = fit.at(pressure)
+            if saturated.bubble_enthalpy <= enthalpy <= saturated.dew_enthalpy:
+                return float(saturated.wet_temperature(_where(saturated.wet_enthalpy, enthalpy, 0, 1)))
+            if enthalpy < saturated.bubble_enthalpy:
+                fit, known = fit.liquid, [min(known), saturated.bubble_temperature]
+            else:
+                fit, known = fit.gas, [max(known), saturated.dew_temperature]
+        return _where(lambda trial: fit.enthalpy(trial, pressure), enthalpy, min(known) - 2, max(known) + 2)
+
+    def _state(self, share: float) -> tuple[float, float]:
+        return self._enthalpy + float(share) * self.gain, self._pressure - float(share) * self._drop
+
+
+def _where(rising: Callable[[float], float], target: float, low: float, high: float) -> float:
+    if not rising(low) < target < rising(high):
+        return low if target <= rising(low) else high
+    return float(brentq(lambda trial: rising(trial) - target, low, high, xtol=1e-7))

@@ -1,0 +1,55 @@
+"""The tables of a study, cut down to what can be read. All of it is in the JSON, the CSV and the workbook."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from htmodels.core.result import DesignOutline, Result
+from htmodels.reports.pieces import Grid, Heading, Piece, entry_cell, remarks
+from htmodels.reports.wording import shown_columns
+from htmodels.units import number_and_unit
+
+RANKS = ["chosen", "2nd", "3rd", "4th", "5th", "6th"]
+_MOST_COLUMNS = 6
+
+
+def history(result: Result, system: str) -> Iterator[Piece]:
+    yield Heading("History")
+    yield _table(result, _some(result.table, 11).iloc[:, :_MOST_COLUMNS], system)
+
+
+def points(result: Result, system: str) -> Iterator[Piece]:
+    frame: Any = result.table
+    shown = _some(frame, 25)[shown_columns(result, _MOST_COLUMNS)]
+    yield Heading(f"Sweep of {len(frame)} points")
+    yield _table(result, shown.assign(status=frame["status"]) if result["sweep.failed"] else shown, system)
+    if len(shown) < len(frame) or len(shown.columns) < len(frame.columns) - 3:
+        yield "This is a part of the table. --csv FILE or --xlsx FILE gives all of it."
+
+
+def designs(design: DesignOutline, system: str) -> Iterator[Piece]:
+    blocks, rows = {path.partition(".")[0] for path in design.designs[0]}, []
+    for path in design.designs[0]:
+        cells = [entry_cell(row[path], system) for row in design.designs]
+        name = path.partition(".")[2] or path if len(blocks) == 1 else path
+        rows.append([name, *(number for number, _ in cells), cells[0][1]])
+    yield Heading("Design")
+    yield Grid(["", *RANKS[: len(design.designs)], ""], rows, f"l{'r' * len(design.designs)}l", "designs")
+    yield "Limits that bind:" if design.binding else "No limit binds."
+    yield remarks(design.binding, system)
+
+
+def _some(frame: Any, most: int) -> Any:
+    return frame.iloc[sorted({round(step * (len(frame) - 1) / (most - 1)) for step in range(most)})]
+
+
+def _table(result: Result, shown: Any, system: str) -> Grid:
+    columns = {path: result._outline.kind_of(path) for path in shown.columns}
+    head = ["\n".join([*path.split("."), number_and_unit(0, kind, system)[1]]) for path, kind in columns.items()]
+    rows = [
+        [
+            cell if isinstance(cell, str) else number_and_unit(cell, kind, system)[0] if cell == cell else ""
+            for cell, kind in zip(row, columns.values(), strict=True)
+        ]
+        for row in shown.itertuples(index=False)
+    ]
+    return Grid(head, rows, "r" * len(head))
