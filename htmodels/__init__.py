@@ -32,6 +32,7 @@ from htmodels.radiation import view_factors
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
+from htmodels.reports import figures_of as _figures_of
 from htmodels.solver import check, initialize, solve, using
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.thermal.convection import Convection
@@ -46,6 +47,9 @@ from htmodels.thermal.laminar_tube_profile import LaminarTubeProfile
 from htmodels.thermal.mixed_convection import MixedConvection
 from htmodels.thermal.pool_boiling import PoolBoiling
 from htmodels.thermal.wall import Wall
+
+# Figures are drawn in a layer above that of a Result.
+Result._draw = _figures_of
 
 __all__ = [
     "AgitatedVessel",

@@ -12,6 +12,7 @@ from htmodels.core.media import Medium
 from htmodels.core.part import Part
 from htmodels.core.streams import Stream
 from htmodels.core.values import Known, evaluate, start, uncollected
+from htmodels.correlations.registry import Method, recording
 from htmodels.errors import Error, InputError
 from htmodels.units import kinds
 
@@ -62,6 +63,7 @@ class Unit(Part):
         self._inputs = inputs
         self._written: list[_Written] = []
         self._written_for: list[object] | None = None
+        self._called: dict[Method, None] = {}
         self.set_aside: list[Any] = []
         """For the user's own solver: constraints that are deactivated, and variables without their bound at 0."""
 
@@ -129,8 +131,9 @@ class Unit(Part):
             part.forget_definitions()
         self._written_for = None
         try:
-            for part in parts:
-                part.equations()
+            with recording() as self._called:
+                for part in parts:
+                    part.equations()
             # Any value will do. With one, the model stays square for whoever counts its variables.
             for variable in (variable for part in parts for variable in part.unused()):
                 variable.parent_block().define(variable, 1.0)
@@ -218,6 +221,10 @@ class Unit(Part):
     def advice(self) -> Iterable[str]:
         """What to consider about a design from the catalogue."""
         return ()
+
+    def methods(self) -> list[Method]:
+        """The correlations that the answer rests on, for a report."""
+        return list(self._called)
 
     def describe(self) -> str:
         """What kind of equipment this is, for a report."""

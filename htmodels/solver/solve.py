@@ -49,6 +49,7 @@ def solve(model: Any, *, solver: Any = None) -> Result:
         try:
             problem = rounding.round_all(converge(model, assembly))
             result = read_off(problem, judge(assembly) + rounding.warnings)
+            result._outline.given -= set(map(path_of, rounding._counts))
         except BaseException:
             before.restore()
             raise

@@ -1,6 +1,6 @@
 """The kinds of quantity, and the units in which each is stored and shown."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,15 @@ class Kind:
     si: str
     us: str
     small: float
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        # Kinds are told apart by identity, which must survive pickling.
+        return _declared, astuple(self)
+
+
+def _declared(name: str, stored: str, si: str, us: str, small: float) -> Kind:
+    kind = Kind(name, stored, si, us, small)
+    return next((each for each in globals().values() if isinstance(each, Kind) and each == kind), kind)
 
 
 NUMBER = Kind("a plain number", "", "", "", 1e-2)
