@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+_LONGEST_COMPARED = 200
+
 
 class Error(Exception):
     """Base of every error that htmodels raises on purpose."""
@@ -23,5 +25,5 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     ' Did you mean "area"?'
     """
     spellings = {name.lower(): name for name in known}
-    nearest = difflib.get_close_matches(word.lower(), spellings, n=1)
+    nearest = difflib.get_close_matches(word[:_LONGEST_COMPARED].lower(), spellings, n=1)
     return f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""

@@ -2,9 +2,11 @@
 
 import codecs
 import contextlib
+import re
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from htmodels.errors import InputError
 
@@ -15,14 +17,14 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-WESTERN = "cp1252"
+_WESTERN = "cp1252"
 
 
 def encoding_of(content: bytes) -> str:
-    """The encoding of a file, or of its beginning: by its mark, or else UTF-16, UTF-8 or Windows' western code page.
+    """The encoding of a file, or of its beginning: by its mark, or else UTF-16 or UTF-8. See `decoding` for the rest.
 
-    >>> encoding_of("25 °C".encode("cp1252")), encoding_of("25 °C".encode("utf-16-le"))
-    ('cp1252', 'utf-16-le')
+    >>> encoding_of("25 °C".encode("utf-8-sig")), encoding_of("25 °C".encode("utf-16-le"))
+    ('utf-8-sig', 'utf-16-le')
     """
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
@@ -30,11 +32,27 @@ def encoding_of(content: bytes) -> str:
     even, odd = (content[start:2000:2].count(0) for start in (0, 1))
     if max(even, odd) > len(content[:2000]) / 5:
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(content, final=False)
-    except UnicodeDecodeError:
-        return WESTERN
     return "utf-8"
+
+
+def decoding(encoding: str) -> tuple[str, str]:
+    """The codec and the error handler for a text. Edited files mix UTF-8 with the code page, so both are read.
+
+    >>> ("25 °C".encode() + ", 3 m²".encode("cp1252")).decode(*decoding("utf-8"))
+    '25 °C, 3 m²'
+    """
+    codecs.register_error("htmodels.western", _as_western)
+    return encoding, "htmodels.western" if encoding.startswith("utf-8") else "replace"
+
+
+def _as_western(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode(_WESTERN, "replace"), error.end
+
+
+def is_binary(start: bytes, encoding: str) -> bool:
+    """Whether the beginning of a file has too many control characters to be text."""
+    text = start[:2000].decode(encoding, "replace").rstrip("\0")
+    return len(re.findall("[\0-\x08\x0e-\x19]", text)) > len(start[:2000]) / 25
 
 
 def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

@@ -116,6 +116,10 @@ def test_a_key_settles_what_the_log_does_not(saved):
         assert (log.series[0].numbers[0], np.diff(log.seconds)[0]) == (flow, days * 86400)
 
 
+def test_the_words_of_keys_are_in_any_case(saved):
+    assert_clean(read(saved(text(date="%d/%m/%Y %H:%M")), date_order="DMY", time_zone="utc"))
+
+
 def test_no_temperature_runs_to_tens_of_thousands(saved):
     assert read(saved("Time;FI-1;TI-1\n2026-03-04;1,200;85,125\n")).series[0].numbers.tolist() == [1.2]
 

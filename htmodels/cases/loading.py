@@ -3,19 +3,23 @@
 import contextlib
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from htmodels.cases.canonical import canonical
 from htmodels.cases.changes import with_value
+from htmodels.cases.doubts import doubts
+from htmodels.cases.marks import check_marks
 from htmodels.cases.reading import read
+from htmodels.cases.sizes import check_blocks, check_shape
 from htmodels.cases.types import TYPES
 from htmodels.core.assembly import assemble
 from htmodels.core.flowsheet import Flowsheet
 from htmodels.core.nodes import Node
 from htmodels.core.result import Result
 from htmodels.core.unit import Unit
-from htmodels.errors import InputError, did_you_mean
+from htmodels.errors import Error, InputError, did_you_mean
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.studies.points import candidates
@@ -35,26 +39,51 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
     `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
     """
     table = _table(case)
-    plant = load(table)
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
     if study not in ("design", "sweep") and (workers is not None or scheduler is not None):
         raise InputError("workers and scheduler are for a sweep, a design or a log, and this case has none of those.")
-    with using(solver):
-        if study in ("design", "sweep"):
-            return _STUDIES[study](plant, **table[study], **cluster)
-        return _STUDIES[study](plant, **table[study]) if study else solve(plant)
+    with _doubting(table) as found:
+        plant = _loaded(table)
+        with using(solver):
+            if study in ("design", "sweep"):
+                result = _STUDIES[study](plant, **table[study], **cluster)
+            else:
+                result = _STUDIES[study](plant, **table[study]) if study else solve(plant)
+    result.warnings[:0] = found
+    return result
 
 
 def run_monitor(case: Case, log: Any, **cluster: Any) -> Result:
     """Hold a log against a case, with the keys of its `[monitor]` table."""
     table = _table(case)
-    return monitor(load(table), log, **table.get("monitor", {}), **cluster)
+    with _doubting(table) as found:
+        result = monitor(_loaded(table), log, **table.get("monitor", {}), **cluster)
+    result.warnings[:0] = found
+    return result
 
 
 def load(case: Case) -> Flowsheet:
     """The Flowsheet of a case file, or of a dict of the same shape, not yet solved."""
-    table = _with_first_point(_table(case))
+    table = _table(case)
+    with _doubting(table):
+        return _loaded(table)
+
+
+@contextlib.contextmanager
+def _doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
+    """Doubtful values are the likeliest cause if the case fails. If it does not, they are for its warnings."""
+    found = doubts(table)
+    try:
+        yield found
+    except Error as error:
+        if not found:
+            raise
+        raise InputError("\n".join([*found, f"As the case stands: {error}"])) from None
+
+
+def _loaded(table: Mapping[str, Any]) -> Flowsheet:
+    table = _with_first_point(table)
     plant = _flowsheet(table)
     # What a design varies is still open, and a sweep's first point may be one that fails.
     if "design" not in table and "sweep" not in table:
@@ -94,11 +123,14 @@ def _with_first_point(table: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _table(case: Case) -> Mapping[str, Any]:
+    """The canonical table of a case, which is of a size that can be built."""
     if not isinstance(case, str | os.PathLike | Mapping):
         raise InputError(
             f"A case is the path of a file or a dict, not a {type(case).__name__}. For a model, use solve."
         )
-    table = case if isinstance(case, Mapping) else read(Path(case))
+    typed = case if isinstance(case, Mapping) else read(Path(case))
+    check_shape(typed)
+    table = canonical(typed)
     _check_format(table.get("format", FORMAT))
     _check_keys(table, _KEYS, "")
     studies = [name for name in _STUDIES if name in table]
@@ -109,6 +141,8 @@ def _table(case: Case) -> Mapping[str, Any]:
         if not isinstance(table[name], Mapping):
             raise InputError(f"{name} must be a table, [{name}], with keys of: {', '.join(keys)}.")
         _check_keys(table[name], keys, f"{name}.")
+    check_blocks(table)
+    check_marks(table)
     return table
 
 
@@ -130,7 +164,7 @@ def _block(name: str, inputs: object) -> Unit:
     if not isinstance(inputs, Mapping):
         raise InputError(f"blocks.{name} must be a table. Put its keys under [blocks.{name}].")
     kind = inputs.get("type")
-    if not isinstance(kind, str) or kind.lower() not in TYPES:
+    if not isinstance(kind, str) or kind not in TYPES:
         problem = " is missing." if kind is None else f' cannot be "{kind}".{did_you_mean(str(kind), TYPES)}'
         raise InputError(f"{name}.type{problem} Give one of: {', '.join(TYPES)}.")
-    return TYPES[kind.lower()](**{str(key): given for key, given in inputs.items() if key != "type"})
+    return TYPES[kind](**{str(key): given for key, given in inputs.items() if key != "type"})

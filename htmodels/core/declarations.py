@@ -1,7 +1,6 @@
 """How a block declares its keys, once. Validation, messages, reports and the key reference follow from these."""
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -10,6 +9,7 @@ from typing import Any
 
 from htmodels.errors import InputError, did_you_mean
 from htmodels.units import Kind, looks_numeric, show, to_si
+from htmodels.units.typed import folded
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Quantity(Declaration):
     def read(self, given: object, key: str) -> float:
         """The SI value of a number, a text with a unit, or one of the names."""
         if self.names and isinstance(given, str) and not looks_numeric(given):
-            if (word := re.sub("[-_]", " ", given.strip().lower())) not in self.names:
+            if (word := folded(given).replace("_", " ")) not in self.names:
                 hint = did_you_mean(word, self.names) or f" Those known are: {', '.join(self.names)}."
                 raise InputError(f'{key}: no value is known for "{given}".{hint} Or give {self.kind.name}.')
             return self.names[word]
@@ -166,7 +166,7 @@ class Choice(Setting):
         if given is None and (self.default or self.optional):
             return self.default
         for word in self.words:
-            if isinstance(given, str) and re.sub("[ -]", "_", given.lower()) == word.lower():
+            if isinstance(given, str) and folded(given) == word.lower():
                 return word
         problem = " is missing." if given is None else f' cannot be "{given}".{did_you_mean(str(given), self.words)}'
         raise InputError(f"{part.key(self.name)}{problem} Give one of: {', '.join(self.words)}.")
@@ -192,6 +192,8 @@ class Count(Setting):
     def read(self, given: Any, part: Any) -> int | None:
         if given is None:
             return self.default
+        if isinstance(given, str) and given.strip().isdecimal() and len(given) < 10:
+            given = int(given)
         if isinstance(given, bool) or given not in range(1, self.most + 1):
             raise InputError(f"{part.key(self.name)} is {given!r}; it must be a whole number from 1 to {self.most}.")
         return int(given)

@@ -8,6 +8,7 @@ from htmodels.fluids import library, own_two_phase, supplemented
 from htmodels.fluids.interface import Fluid, Properties, Region
 from htmodels.fluids.tabulated import TabulatedFluid
 from htmodels.fluids.two_phase import TwoPhase
+from htmodels.units.typed import caseless
 
 __all__ = ["Fluid", "Properties", "Region", "TabulatedFluid", "TwoPhase", "find_fluid", "own_fluid"]
 
@@ -48,7 +49,7 @@ def find_fluid(given: object, own: Mapping[str, Fluid], key: str) -> Fluid:
         raise InputError(f"{key}: {given!r} is not a fluid. Give its name, or a table of its properties.")
     if given in own:
         return own[given]
-    alike = [fluid for name, fluid in own.items() if name.lower() == given.lower()]
+    alike = [fluid for name, fluid in own.items() if caseless(name) == caseless(given)]
     fluid = alike[0] if len(alike) == 1 else library.find(given, key)
     if fluid is None:
         hint = did_you_mean(given, [*library.names(), *_EVERYDAY_NAMES, *own])

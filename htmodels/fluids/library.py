@@ -16,6 +16,7 @@ from htmodels.fluids.sharp_fitting import SharpFit
 from htmodels.fluids.supplemented import KEYS as SUPPLEMENTS
 from htmodels.fluids.supplemented import TRANSPORT, Overlaid, Supplement
 from htmodels.units import kinds, show
+from htmodels.units.typed import typed_plainly
 
 _NEAREST_TO_CRITICAL = 0.995
 _NAME = re.compile(
@@ -79,6 +80,10 @@ class LibraryFluid(Fluid):
 
     def limits(self, phase: str, pressure: float) -> tuple[Limit, Limit]:
         return phases.limits(self.source, self.fraction, phase, pressure)
+
+    def coldest_in_use(self, usual: float) -> float:
+        """`usual`, or less for a cryogen, but within the data. Fluids boil at 1 atm near 0.6 of the critical point."""
+        return float(max(self._known["coldest"], min(usual, 0.45 * self._known.get("critical_temperature", 0.0))))
 
     def boiling_pressures(self) -> tuple[float, float]:
         if not self.changes_phase:
@@ -165,7 +170,7 @@ def names() -> list[str]:
 
 def find(given: str, key: str) -> LibraryFluid | None:
     """The library fluid of this name, in any letter case, with or without `INCOMP::`."""
-    parts = _NAME.fullmatch(given.strip())
+    parts = _NAME.fullmatch(typed_plainly(given).strip())
     assert parts is not None
     name = parts["name"].lower()
     fraction = float(parts["percent"]) / 100 if parts["percent"] else parts["fraction"] and float(parts["fraction"])

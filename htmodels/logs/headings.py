@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from htmodels.errors import InputError, did_you_mean
 from htmodels.logs.sources import View
+from htmodels.units.typed import typed_plainly
 
 _DEEPEST = 200
 _LONGEST = 200
@@ -25,8 +26,7 @@ def text_of(cell: Any) -> str:
     if not isinstance(cell, str):
         return "" if cell is None or str(cell) in ("nan", "NaT", "<NA>") else str(cell)
     if not cell.isascii():
-        cell = re.sub("[\ufeff\u200b\u200e\u200f]", "", cell).replace("\N{MASCULINE ORDINAL INDICATOR}", "°")
-        cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+        cell = unicodedata.normalize("NFKC", typed_plainly(cell))
     return str(cell.strip().removeprefix('="').strip("'\"\0").strip())
 
 

@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from numbers import Real
@@ -13,38 +12,19 @@ from numpy.typing import NDArray
 
 from htmodels.errors import InputError
 from htmodels.logs.headings import text_of
+from htmodels.units.numerals import MARKS, read_numeral
 
-MARKS = (".", ",")
-_SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}"
-_PARTS = re.compile(rf"([-+]?[\d.,](?:[\d.,{_SPACERS}]*[\d.,])?)([eE][-+]?\d+)?\s*(.*)", re.ASCII | re.DOTALL)
-_FORMS = [
-    re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}((\{other}\d\d)*\{other}\d{{3}}|[{_SPACERS}]\d{{3}})+)(\{mark}\d*)?")
-    for mark, other in (MARKS, MARKS[::-1])
-]
 _MOST_WORDS = 100
 
 
 def read_cell(cell: Any) -> tuple[float, float, str]:
-    """A cell's number with a decimal point, that with a decimal comma, and the text that is left.
-
-    >>> read_cell("1,200"), read_cell("1.234,5 kg/h"), read_cell("Bad")
-    ((1200.0, 1.2, ''), (nan, 1234.5, 'kg/h'), (nan, nan, 'Bad'))
-    """
+    """A cell's number with a decimal point, that with a decimal comma, and the text that is left."""
     if not isinstance(cell, str) and isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell), float(cell), ""
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds(), cell.total_seconds(), "s"
-    text = text_of(cell)
-    if (parts := _PARTS.fullmatch(text)) and re.search(r"\d", parts[1]):
-        point, comma = (
-            float(re.sub(rf"[^-+\d{mark}]", "", parts[1]).replace(",", ".") + (parts[2] or ""))
-            if form.fullmatch(parts[1])
-            else math.nan
-            for mark, form in zip(MARKS, _FORMS, strict=True)
-        )
-        if math.isfinite(point) or math.isfinite(comma):
-            return point, comma, parts[3]
-    return math.nan, math.nan, text
+    point, comma, rest = read_numeral(text := text_of(cell))
+    return (point, comma, rest) if math.isfinite(point) or math.isfinite(comma) else (math.nan, math.nan, text)
 
 
 class Numbers:

@@ -12,8 +12,9 @@ import numpy as np
 from htmodels.errors import InputError
 from htmodels.logs.dates import ORDERS
 from htmodels.logs.headings import Column, Headings, folded, text_of
-from htmodels.logs.numbers import MARKS, Numbers, read_cell
+from htmodels.logs.numbers import Numbers, read_cell
 from htmodels.logs.times import Calendar, Times, time_columns, zone_of
+from htmodels.units.numerals import MARKS
 
 MOST_ROWS = 10_000_000
 _ROWS_AT_A_TIME = 50_000
@@ -53,6 +54,8 @@ class Log:
 
 def read_log(headings: Headings, columns: list[Column], largest: list[float], conventions: Conventions) -> Log:
     """`largest` is the most that each column could hold, which can tell thousands from decimals."""
+    if isinstance(conventions.date_order, str):
+        conventions = conventions._replace(date_order=conventions.date_order.lower())
     for key, allowed in (("decimal", MARKS), ("date_order", ORDERS)):
         if (given := getattr(conventions, key)) not in (None, *allowed):
             words = " or ".join(f'"{word}"' for word in allowed)

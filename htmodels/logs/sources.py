@@ -1,11 +1,9 @@
 """A text file, a workbook or a DataFrame as rows of cells."""
 
-import codecs
 import contextlib
 import csv
 import functools
 import os
-import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -13,14 +11,14 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.files import WESTERN, encoding_of
+from htmodels.files import decoding, encoding_of, is_binary
 
 Rows: TypeAlias = Iterator[Sequence[Any]]
 
 MOST_BYTES = 2_000_000_000
 # A workbook's texts and styles are held in memory whole, unlike its sheets.
-_MOST_HELD_BYTES = 200_000_000
-_LONGEST_LINE = 1_000_000
+MOST_HELD_BYTES = 200_000_000
+LONGEST_LINE = 1_000_000
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -62,15 +60,11 @@ def views_of(log: object, sheet: object, encoding: object) -> Iterator[list[View
             yield sheets
         return
     try:
-        "".encode(code := encoding_of(start) if encoding is None else str(encoding))
-    except LookupError:
+        binary = is_binary(start, code := encoding_of(start) if encoding is None else str(encoding))
+    except (LookupError, ValueError):
         raise InputError(f'monitor.encoding: "{encoding}" is not known. Give one such as "cp1251".') from None
-    if (
-        len(re.findall("[\0-\x08\x0e-\x19]", start[:2000].decode(code, "replace").rstrip("\0")))
-        > len(start[:2000]) / 25
-    ):
+    if binary:
         raise InputError(f"{file} is neither text nor an xlsx workbook. Unpack it, or save it as CSV or xlsx.")
-    code = "utf-8" if encoding is None and code == WESTERN else code
     yield [View(functools.partial(_text_rows, file, code, separator), separator) for separator in ",;\t| "]
 
 
@@ -79,18 +73,12 @@ def _refuse_size(file: Path, size: int, most: int, verb: str) -> None:
         raise InputError(f"{file} {verb} {size / 1e6:.0f} MB, and the limit is {most / 1e6:.0f} MB. Split the log.")
 
 
-def _as_western(error: Any) -> tuple[str, int]:
-    """Logs that were joined or edited mix the two encodings, so whatever is not UTF-8 is read in the code page."""
-    return error.object[error.start : error.end].decode(WESTERN, "replace"), error.end
-
-
 def _text_rows(file: Path, encoding: str, separator: str) -> Rows:
-    codecs.register_error("htmodels.western", _as_western)
-    errors = "htmodels.western" if encoding.startswith("utf-8") else "replace"
+    encoding, errors = decoding(encoding)
     with file.open(encoding=encoding, errors=errors, newline="") as stream:
-        for number, line in enumerate(iter(lambda: stream.readline(_LONGEST_LINE), ""), 1):
-            if len(line) == _LONGEST_LINE:
-                raise InputError(f"{file}: line {number} has over {_LONGEST_LINE} characters. Give a row to a line.")
+        for number, line in enumerate(iter(lambda: stream.readline(LONGEST_LINE), ""), 1):
+            if len(line) == LONGEST_LINE:
+                raise InputError(f"{file}: line {number} has over {LONGEST_LINE} characters. Give a row to a line.")
             if '"' not in line and separator != " ":
                 yield line.rstrip("\r\n\0\x1a").split(separator)
                 continue
@@ -116,7 +104,7 @@ def _quoted_cells(line: str, stream: Any, separator: str) -> list[str]:
             if joined is line or all(cell.count(separator) < 4 for cell in whole if "\n" in cell):
                 return whole
             break
-        joined += stream.readline(_LONGEST_LINE)
+        joined += stream.readline(LONGEST_LINE)
     stream.seek(place)
     return found
 
@@ -141,7 +129,7 @@ def _sheets(file: Path, sheet: object) -> Iterator[list[View]]:
             members = zipfile.ZipFile(stream).infolist()
             _refuse_size(file, sum(member.file_size for member in members), MOST_BYTES, "unpacks to")
             held = sum(member.file_size for member in members if "worksheets/" not in member.filename)
-            _refuse_size(file, held, _MOST_HELD_BYTES, "holds texts and styles of")
+            _refuse_size(file, held, MOST_HELD_BYTES, "holds texts and styles of")
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         titles = [each.title for each in book.worksheets]
         chosen = [title for title in titles if sheet is None or title.casefold() == str(sheet).casefold()]

@@ -54,12 +54,13 @@ class Calendar:
 
 
 def zone_of(name: object) -> Any:
-    try:
-        return None if name is None else zoneinfo.ZoneInfo(str(name))
-    except (KeyError, ValueError, OSError):
-        raise InputError(
-            f'monitor.time_zone: "{name}" is not known. Give one such as "Europe/Oslo" or "UTC".'
-        ) from None
+    if name is None:
+        return None
+    # Only a listed name is opened, so that a case cannot have another file read.
+    known = {zone.lower(): zone for zone in sorted(zoneinfo.available_timezones())}
+    if (zone := known.get(str(name).strip().lower())) is None:
+        raise InputError(f'monitor.time_zone: "{name}" is not known. Give one such as "Europe/Oslo" or "UTC".')
+    return zoneinfo.ZoneInfo(zone)
 
 
 def time_columns(headings: Headings, names: Sequence[str], taken: set[int]) -> tuple[list[Column], bool]:

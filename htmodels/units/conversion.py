@@ -1,26 +1,33 @@
 """Values with units into SI numbers, and SI numbers into text."""
 
+import functools
 import math
 import re
+import unicodedata
 from numbers import Real
 
 from htmodels.errors import InputError
 from htmodels.units.kinds import FRACTION, PRESSURE, PRESSURE_DIFFERENCE, ROTATIONAL_SPEED, TEMPERATURE, Kind
-from htmodels.units.spelling import UnreadableUnit, read_unit
+from htmodels.units.numerals import read_numeral
+from htmodels.units.spelling import LONGEST_UNIT, UnreadableUnit, read_unit
+from htmodels.units.typed import typed_plainly
 
 ATMOSPHERE = 101325.0
 
-_VALUE = re.compile(
-    r"(?:(?:(?P<whole>\d{1,3})[ -])?(?P<numerator>\d{1,3})/(?P<denominator>[1-9]\d{0,2})"
-    r"|(?P<decimal>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))\s*(?P<unit>.*)",
-    re.DOTALL,
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d{1,3})/([1-9]\d{0,2})(?![\d.,])\s*(.*)", re.DOTALL)
+# The 1 of "2 1/s" belongs to the unit.
+_RECIPROCAL = re.compile(r"(.*?\S) +(1 ?/.*)", re.DOTALL)
+_PRESSURE_SUFFIX = re.compile(
+    r"(?i)(.*?(?:bar|psi|pa|cm\^?[2²]|atm|hg|h2o|torr))[\s_-]*[(\[]?(g|a|abs|absolute|gauge|gage)\.?[)\]]?"
 )
-_PRESSURE_SUFFIX = re.compile(r"(?i)(.*?(?:bar|psi|pa|cm2|cm²|atm))\s*\(?(g|a|abs|gauge)\)?")
+_LONGEST_NUMBER = 400
 
 
+@functools.lru_cache(maxsize=4096)
 def looks_numeric(text: str) -> bool:
     """Whether a text starts as a value does, and not as a path such as `E-101.area` or `101-E.area`."""
-    return bool(re.match(r"\s*[-+\N{MINUS SIGN}]?[\d.]", text)) and not re.match(r"\d+[-_][A-Za-z]", text)
+    text = typed_plainly(text)
+    return bool(re.match(r"\s*[-+]?[\d.]", text)) and not re.match(r"\d+[-_][A-Za-z]", text)
 
 
 def to_si(given: object, kind: Kind, key: str) -> float:
@@ -47,9 +54,9 @@ def to_si(given: object, kind: Kind, key: str) -> float:
 
 def has_unit_of(given: object, kind: Kind) -> bool:
     """Whether a value is a text whose unit is of this kind."""
-    parts = _VALUE.fullmatch(given.strip()) if isinstance(given, str) else None
     try:
-        return parts is not None and read_unit(parts["unit"]).dimensions == read_unit(kind.stored).dimensions
+        unit = parts_of(given)[2] if isinstance(given, str) and looks_numeric(given) else None
+        return unit is not None and read_unit(unit).dimensions == read_unit(kind.stored).dimensions
     except UnreadableUnit:
         return False
 
@@ -80,18 +87,40 @@ def rounded(number: float) -> str:
     return f"{number:.0f}" if 1000 <= abs(number) < 1e10 else f"{number:z.4g}"
 
 
+@functools.lru_cache(maxsize=4096)
+def parts_of(text: str) -> tuple[float, float, str]:
+    """The number of a value with a decimal point, that with a decimal comma, and its unit.
+
+    >>> parts_of("2,5 bar"), parts_of("1 1/4 in")
+    ((nan, 2.5, 'bar'), (1.25, 1.25, 'in'))
+    """
+    text = typed_plainly(text.strip()[: _LONGEST_NUMBER + LONGEST_UNIT + 1]).strip()
+    text = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
+    text = " ".join(text.replace("\N{FRACTION SLASH}", "/").split())
+    if fraction := _FRACTION.fullmatch(text):
+        number = int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+        return number, number, fraction[4]
+    if (reciprocal := _RECIPROCAL.fullmatch(text)) and not (read := read_numeral(reciprocal[1]))[2]:
+        return read[0], read[1], reciprocal[2]
+    return read_numeral(text)
+
+
 def _split(text: str, kind: Kind, key: str) -> tuple[float, str]:
-    parts = _VALUE.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
-    if parts is None:
-        raise InputError(f'{key} = "{text}" does not start with a number. {_advice(kind)}')
-    if re.match(r",|\d(?! ?/)", parts["unit"]):
+    if len(text.strip()) > _LONGEST_NUMBER + LONGEST_UNIT:
+        raise InputError(f"{key} is too long for a value; a unit has at most {LONGEST_UNIT} characters.")
+    point, comma, unit = parts_of(text)
+    if math.isnan(point) and math.isnan(comma):
+        if not re.match(r"[-+]?[.,]?\d", unit):
+            raise InputError(f'{key} = "{text}" does not start with a number. {_advice(kind)}')
         raise InputError(
-            f'{key} = "{text}": a comma or a space in a number may mark thousands or decimals. '
+            f'{key} = "{text}": the commas, points or spaces in this number are unclear. '
             "Write it with a decimal point and no separators."
         )
-    if parts["decimal"]:
-        return float(parts["decimal"]), parts["unit"]
-    return int(parts["whole"] or 0) + int(parts["numerator"]) / int(parts["denominator"]), parts["unit"]
+    if abs(point - comma) > 0 and "," in text:
+        raise InputError(
+            f'{key} = "{text}": the comma may mark thousands or decimals. Write {point:.15g} or {comma:.15g}.'
+        )
+    return comma if math.isnan(point) else point, unit
 
 
 def _conversion(text: str, kind: Kind) -> tuple[float, float]:
@@ -107,7 +136,7 @@ def _conversion(text: str, kind: Kind) -> tuple[float, float]:
     if kind is ROTATIONAL_SPEED and unit.dimensions != stored.dimensions:
         # Hz and 1/min count revolutions. Any other unit must name its angle.
         stored = read_unit("rev/s")
-    if unit.dimensions != stored.dimensions or (not kind.stored and text not in ("%", "percent")):
+    if unit.dimensions != stored.dimensions or (not kind.stored and text.lower() not in ("%", "percent")):
         raise UnreadableUnit(f"{text} is not the unit of {kind.name}")
     return unit.factor / stored.factor, ATMOSPHERE if gauge else unit.offset if kind is TEMPERATURE else 0.0
 
