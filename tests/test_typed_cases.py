@@ -42,18 +42,14 @@ SAVED = {
 }
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        (file := tmp_path / "case.toml").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return file
-
-    return save
+def read_back(content, folder):
+    (file := folder / "case.toml").write_bytes(content)
+    return read(file)
 
 
 @pytest.mark.parametrize("form", SAVED)
-def test_a_file_reads_as_the_clean_one(form, saved):
-    assert read(saved(SAVED[form])) == COOLER
+def test_a_file_reads_as_the_clean_one(form, tmp_path):
+    assert read_back(SAVED[form], tmp_path) == COOLER
 
 
 @pytest.mark.parametrize(
@@ -69,15 +65,15 @@ def test_a_file_reads_as_the_clean_one(form, saved):
         ("title = 2", "each key and each table once"),
     ],
 )
-def test_a_line_that_is_not_toml_is_shown_with_its_remedy(line, words, saved):
-    message = refusal(htm.InputError, read, saved(f'title = "x"\r\n{line}\r\nformat = 1\r\n'))
+def test_a_line_that_is_not_toml_is_shown_with_its_remedy(line, words, tmp_path):
+    message = refusal(htm.InputError, read_back, f'title = "x"\r\n{line}\r\nformat = 1\r\n'.encode(), tmp_path)
     assert f"Line 2 is: {line}" in message
     assert re.search(words, message)
 
 
 @pytest.mark.parametrize("content", [b"PK\x03\x04 a document", rb"{\rtf1 title", bytes(range(256))])
-def test_a_document_is_not_taken_for_text(content, saved):
-    assert "not plain text" in refusal(htm.InputError, read, saved(content))
+def test_a_document_is_not_taken_for_text(content, tmp_path):
+    assert "not plain text" in refusal(htm.InputError, read_back, content, tmp_path)
 
 
 def shouted(given, is_name=False):
@@ -111,7 +107,7 @@ def test_each_case_in_capitals_has_the_same_keys_and_paths(name):
     )
 
 
-@pytest.mark.parametrize("name", ["pasteuriser", "oil-cooler-length", "triangular-furnace", "rod-quench"])
+@pytest.mark.parametrize("name", ["pasteuriser", "oil-cooler-length", "furnace-with-opening", "rod-quench"])
 def test_a_case_in_capitals_has_the_same_result(name):
     clean, typed = htm.run(case(name)), htm.run(shouted(case(name)))
     assert typed.values == pytest.approx(clean.values)
@@ -135,6 +131,15 @@ def test_a_node_is_named_in_any_case():
     assert htm.run(films((400, "Skin"), ("SKIN", 300)))["Skin.temperature"] == pytest.approx(350)
     declared = films((400, "skin"), ("skin", 300), nodes={"Skin": {"Heat_Input": 200}})
     assert htm.run(declared)["Skin.temperature"] == pytest.approx(360)
+
+
+def test_view_factors_name_surfaces_in_any_case():
+    plate = {"area": 1, "emissivity": 1, "flat": True}
+    surfaces = {"Hot": plate | {"temperature": 500}, "cold": plate | {"temperature": 300}}
+    gap = {"type": "Enclosure", "surfaces": surfaces, "view_factors": {"HOT": {"Cold": 1}}}
+    sweep = {"vary": {"GAP.Surfaces.hot.Temperature": [400]}, "report": ["gap.surfaces.HOT.heat_flow"]}
+    table = htm.run({"blocks": {"gap": gap}, "sweep": sweep}).table
+    assert table["gap.surfaces.Hot.heat_flow"][0] == pytest.approx(5.670374e-8 * (400**4 - 300**4))
 
 
 def test_names_that_differ_only_in_case_stay_apart():
@@ -173,7 +178,7 @@ WATER = {"cold.fluid": "water", "cold.inlet.pressure": "3 bar", "cold.inlet.temp
     ],
 )
 def test_a_bare_value_is_blamed_when_the_case_fails(changes, words):
-    assert re.search(words, refusal(htm.InputError, htm.run, changed(COOLER, changes)))
+    assert re.search(words, refusal((htm.InputError, htm.NoSolution), htm.run, changed(COOLER, changes)))
 
 
 def test_a_bare_value_gets_a_warning_when_the_case_solves():

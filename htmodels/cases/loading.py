@@ -19,7 +19,7 @@ from htmodels.core.flowsheet import Flowsheet
 from htmodels.core.nodes import Node
 from htmodels.core.result import Result
 from htmodels.core.unit import Unit
-from htmodels.errors import Error, InputError, did_you_mean
+from htmodels.errors import InputError, NoSolution, did_you_mean
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.studies.points import candidates
@@ -76,10 +76,10 @@ def _doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
     found = doubts(table)
     try:
         yield found
-    except Error as error:
+    except (InputError, NoSolution) as error:
         if not found:
             raise
-        raise InputError("\n".join([*found, f"As the case stands: {error}"])) from None
+        raise type(error)("\n".join([*found, f"As the case stands: {error}"])) from None
 
 
 def _loaded(table: Mapping[str, Any]) -> Flowsheet:
