@@ -6,7 +6,7 @@ import functools
 import gc
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,10 @@ import click
 from htmodels import cases
 from htmodels.cases import examples as bundled
 from htmodels.cases.checking import check_case
+from htmodels.cases.loading import table_of
 from htmodels.cases.overrides import changed_case
+from htmodels.cases.reading import read, read_with_text
+from htmodels.cases.saving import refuse_unsavable, save_case
 from htmodels.cases.starters import starter
 from htmodels.cases.types import type_named
 from htmodels.core.result import Result
@@ -23,14 +26,17 @@ from htmodels.errors import InputError, NoSolution
 from htmodels.files import refuse_overwriting
 from htmodels.fluids import directory
 from htmodels.reports import listings
+from htmodels.reports.as_html import write_report
 from htmodels.reports.as_json import to_json
 from htmodels.reports.as_table import write_csv, write_xlsx
 from htmodels.reports.as_text import print_report
-from htmodels.reports.monitor_text import print_monitoring
-from htmodels.reports.wording import in_units, plain, worded
+from htmodels.reports.datasheet import refuse_without_datasheet, write_datasheet
+from htmodels.reports.wording import in_units, plain
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
-Writer = Callable[[Result, Path, str], None]
+
+# For outputs that some cases cannot have, so that no work is done in vain.
+_REFUSALS = {"datasheet": refuse_without_datasheet, "save_case": refuse_unsavable}
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -67,19 +73,12 @@ _outputs = _together(
     click.option("--json", "as_json", is_flag=True, help="Print every value as JSON, in SI, in place of the report."),
     click.option("--csv", type=_FILE, metavar="FILE", help="Write the table, or else every value, as CSV in SI."),
     click.option("--xlsx", type=_FILE, metavar="FILE", help="Write the same as a workbook."),
+    click.option("--report", type=_FILE, metavar="FILE", help="Write the report, with pictures, as one HTML page."),
 )
 _cluster = _together(
     click.option("--workers", type=int, metavar="N", help="Spread the study over N processes, with Dask."),
     click.option("--scheduler", metavar="ADDRESS", help="Spread the study over a running Dask cluster."),
 )
-
-
-def _writers(table: dict[str, Any]) -> dict[str, Writer]:
-    """For each option that names a file to write. `table` is the case as it was run, with its changes."""
-    return {
-        "csv": lambda result, file, _: write_csv(result, file),
-        "xlsx": lambda result, file, _: write_xlsx(result, file),
-    }
 
 
 @main.command()
@@ -88,6 +87,8 @@ def _writers(table: dict[str, Any]) -> dict[str, Writer]:
     "--solver", metavar="NAME", help="embedded (the default), cyipopt, a Pyomo solver such as ipopt, or a path."
 )
 @_outputs
+@click.option("--datasheet", type=_FILE, metavar="FILE", help="Write each exchanger's specification sheet, as xlsx.")
+@click.option("--save-case", type=_FILE, metavar="FILE", help="Write a design's answer as a case that rates it.")
 @_cluster
 def run(solver: str | None, workers: int | None, scheduler: str | None, **options: Any) -> None:
     """Solve the case file CASE and print a report."""
@@ -105,7 +106,7 @@ def monitor(log: Path, workers: int | None, scheduler: str | None, **options: An
 
 
 def _deliver(
-    work: Callable[[dict[str, Any]], Result],
+    work: Callable[[Mapping[str, Any]], Result],
     logs: list[Path],
     case: Path,
     settings: tuple[str, ...],
@@ -118,15 +119,25 @@ def _deliver(
     # These messages show the user's own lines, which are not to be converted.
     with _exit_on_error():
         refuse_overwriting(wanted.values(), [case, *logs])
-        table = changed_case(case, settings, left_out)
+        typed, source = read_with_text(case)
+        table = table_of(changed_case(typed, settings, left_out))
+        for kind in wanted.keys() & _REFUSALS:
+            _REFUSALS[kind](table)
+    writers: dict[str, Callable[[Result, Path], None]] = {
+        "csv": write_csv,
+        "xlsx": write_xlsx,
+        "report": functools.partial(write_report, units=units),
+        "datasheet": functools.partial(write_datasheet, units=units),
+        "save_case": functools.partial(save_case, table, source=source, units=units),
+    }
     with _exit_on_error("si" if as_json else units):
         result = work(table)
         if as_json:
             sys.stdout.writelines(to_json(result))
         else:
-            (print_monitoring if "monitor.rows" in result else print_report)(worded(result, units), units)
+            print_report(result, units)
         for kind, file in wanted.items():
-            _writers(table)[kind](result, file, units)
+            writers[kind](result, file)
 
 
 @main.command()
@@ -134,7 +145,7 @@ def _deliver(
 def check(case: Path, settings: tuple[str, ...], left_out: tuple[str, ...], units: str) -> None:
     """Validate the case file CASE without solving it."""
     with _exit_on_error():
-        table = changed_case(case, settings, left_out)
+        table = changed_case(read(case), settings, left_out)
     with _exit_on_error(units):
         _say(in_units(line, units) for line in check_case(table))
 

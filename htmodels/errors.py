@@ -1,9 +1,19 @@
 """The errors that users catch, and help with wording them."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 _LONGEST_COMPARED = 200
+# Keys that engineers try, where the nearest spelling would mislead.
+_ELSEWHERE = {
+    "specific_gravity|sg|api(_gravity)?": 'Give density: a specific gravity of 0.78 is "780 kg/m3".',
+    "kinematic_viscosity": "Give viscosity, which is the dynamic one: cP is cSt times the specific gravity.",
+    "(allow\\w+|max\\w*)_pressure_drop": "A limit goes under [design.limits]; a rating just reports the drop.",
+    "tema(_type)?": 'Give shell.kind, such as "E", and shell.head, such as "split_ring".',
+    "(condensing|evaporating|saturation)_temperature": "In an inlet or an outlet, give temperature with quality.",
+    "subcooling|superheat": "Give the state's temperature, or for a saturated one its quality.",
+}
 
 
 class Error(Exception):
@@ -16,6 +26,13 @@ class InputError(Error):
 
 class NoSolution(Error):
     """What the case asks for is impossible, infeasible, or could not be converged."""
+
+
+def instead_of(key: str, known: Iterable[str]) -> str:
+    """For an unknown key: how to say here what data sheets mean by it, or else the nearest known key."""
+    return next((f" {hint}" for pattern, hint in _ELSEWHERE.items() if re.fullmatch(pattern, key)), "") or did_you_mean(
+        key, known
+    )
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

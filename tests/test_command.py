@@ -77,7 +77,7 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
         (None, "cannot be read"),
         (b"", "blocks: the case has none"),
         (b"area = 20 m2", "not valid TOML"),
-        (b'\ntitle = "25 \xb0C"', "line 2 is not in UTF-8"),
+        (b"\ntitle = 25 \xb0C", 'Write: title = "25 °C"'),
         (b"format = 2\n[future]", "format is 2, and this htmodels reads up to format 1"),
         (b'format = "1"', "whole number"),
         (b"[block.cooler]", 'block: unknown key. Did you mean "blocks"'),

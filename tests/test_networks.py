@@ -240,3 +240,20 @@ def test_rarefied_and_fast_gases_warn():
 def test_a_layer_that_is_not_needed_is_named():
     message = refusal(htm.NoSolution, solved, wall=wall(400, 300, WOOL, {"conductivity": 0.1}, heat_flow=100))
     assert "wall.layers[1] is not needed: the other layers alone pass at most 80 W" in message
+
+
+def skin(**node):
+    blocks = {
+        "wall": wall(400, "skin", WOOL if "heat_input" not in node or node["heat_input"] else {"conductivity": 0.04})
+    }
+    return solved({"skin": node}, **blocks, air=film("skin", 300))
+
+
+def test_a_held_node_that_swallows_heat_is_pointed_out():
+    assert warned(skin(temperature=302), "skin", "58.4 W is taken away", "heat_input = 0")
+    assert not skin(temperature=302, heat_input="?").warnings
+
+
+def test_a_node_without_heat_cannot_be_colder_than_all_around_it():
+    message = refusal(htm.NoSolution, skin, temperature=293.15, heat_input=0)
+    assert "skin.temperature cannot be 20.0 degC" in message

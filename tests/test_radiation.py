@@ -307,3 +307,17 @@ def test_no_shield_may_be_needed():
 def test_solved_mole_fractions_cannot_exceed_one():
     gas = {"co2": 0.9, "h2o": "?", "temperature": 1500, "emissivity": 0.36}
     assert "more than 1" in refusal(htm.NoSolution, solved, furnace=furnace(gas))
+
+
+def test_a_whole_matrix_of_many_surfaces():
+    """Inside a sphere, each patch sees every other by its share of the area."""
+    areas = [1 + index / 10 for index in range(120)]
+    names = [f"s{index}" for index in range(120)]
+    row = {name: round(area / sum(areas), 5) for name, area in zip(names, areas, strict=True)}
+    surfaces = {
+        name: {"area": area, "emissivity": 1, "temperature": 300} for name, area in zip(names, areas, strict=True)
+    }
+    surfaces["s0"]["temperature"] = 600
+    result = solved(room={"type": "enclosure", "surfaces": surfaces, "view_factors": dict.fromkeys(names, row)})
+    expected = 5.670374419e-8 * (600**4 - 300**4) * (1 - 1 / sum(areas))
+    assert result["room.surfaces.s0.heat_flow"] == pytest.approx(expected, rel=1e-4)

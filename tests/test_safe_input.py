@@ -100,7 +100,7 @@ TOO_LARGE = {
     ),
     "over 2500 patches": lambda: many(1, box(21)),
     "view factors between the patches of its enclosures": lambda: many(5, box(20)),
-    "room.surfaces has 101 surfaces without a geometry": lambda: enclosure(surfaces=many(101, {})["blocks"]),
+    "room.surfaces has 201 surfaces without a geometry": lambda: enclosure(surfaces=many(201, {})["blocks"]),
     "polygons has 1001 corners": lambda: enclosure(geometry={"polygons": [[[0, 0, 0]] * 1001]}),
     "points is 1e+12; it must be at least 1 and at most 2000000": lambda: swept(10**12),
     "sweep has 4000000 points": lambda: swept(2000, 2000),
@@ -119,7 +119,7 @@ def test_what_is_too_large_is_refused(words):
 )
 def test_what_is_merely_large_is_not(large):
     large = {**large, "sweep": {"vary": {"unit0.area": [1.0] * 100_000}}}
-    assert htm.cases.loading._table(large) == large
+    assert htm.cases.loading.table_of(large) == large
 
 
 def test_the_table_of_a_study_is_limited(monkeypatch):

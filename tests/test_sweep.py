@@ -228,3 +228,11 @@ def test_lanes_that_are_kept_have_done_what_floats_would():
         assert texts == [code(*pair) for pair in numbers.T[waiting[run.kept]].tolist()]
         waiting = waiting[~run.kept]
     assert runs < 40
+
+
+def test_each_reason_for_a_failure_is_told():
+    plant = counterflow()
+    plant.cooler.area.unfix()
+    warnings = htm.sweep(plant, points={OUTLET: [340, 290, 280, 900], FLOW: [10] * 4}).warnings
+    assert "3 of 4 points have no answer. In row 1" in warnings[0]
+    assert "1 of them fail for another reason. In row 3" in warnings[1]

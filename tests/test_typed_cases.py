@@ -232,3 +232,27 @@ def test_what_is_doubted(typed, words):
 )
 def test_what_is_not_doubted(typed):
     assert doubts(typed) == []
+
+
+def test_a_bare_number_among_us_units_is_doubted():
+    oil = {"fluid": {"specific_heat": "0.5 Btu/lb F"}, "inlet": {"flow": "75000 pph", "temperature": "250 F"}}
+    block = {"type": "exchanger", "arrangement": "counter", "area": "900 ft2", "clean_coefficient": "60 Btu/h ft2 F"}
+    block |= {"hot": oil | {"fouling": 0.002}, "cold": oil | {"inlet": {"flow": "2e5 lb/h", "temperature": "85 F"}}}
+    result = htm.run({"blocks": {"cooler": block}})
+    assert result["cooler.hot.inlet.flow"] == pytest.approx(75000 * 0.45359237 / 3600)
+    assert 'cooler.hot.fouling = 0.002 has no unit, so it is 0.002 m2 K/W. Write "0.002 h ft2' in result.warnings[0]
+    assert len(result.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "hint"),
+    [
+        ({"tema": "AES"}, "shell.head"),
+        ({"tube_side.allowable_pressure_drop": "10 psi"}, "[design.limits]"),
+        ({"tube_side.fluid": {"specific_gravity": 0.8}}, "780 kg/m3"),
+        ({"tube_side.fluid": "35% propylene glycol"}, '"MPG-35%"'),
+        ({"shell_side.outlet.subcooling": "5 K"}, "temperature"),
+    ],
+)
+def test_the_words_of_a_data_sheet_get_a_hint_that_does_not_mislead(change, hint):
+    assert hint in refusal(htm.InputError, htm.run, case("methanol-cooler-rating", change))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from htmodels.errors import InputError, did_you_mean
+from htmodels.units.typed import folded
 
 _SECTIONS = ("blocks", "nodes")
 _LONGEST_PATH = 100
@@ -39,13 +40,9 @@ def key_like(step: object, keys: Collection[Any]) -> Any:
     """The key that a step stands for in any letter case, or the step itself if there is none."""
     if step in keys:
         return step
-    wanted = _folded(step)
-    alike = [key for key in keys if _folded(key) == wanted]
+    wanted = folded(str(step))
+    alike = [key for key in keys if folded(str(key)) == wanted]
     return alike[0] if len(alike) == 1 else step
-
-
-def _folded(key: object) -> str:
-    return re.sub("[ -]", "_", str(key).lower())
 
 
 def _changed(holder: Any, steps: list[Any], value: object, path: str) -> Any:

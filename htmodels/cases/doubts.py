@@ -32,6 +32,7 @@ _LONGEST = {
 }
 _WIDEST_BORE = 5.0
 _WITH_A_BORE = ("pipe", "forced_convection", "flow_boiling", "heat_pipe", "fin", "film_condensation", "pool_boiling")
+_US_UNIT = re.compile(r"(?i)btu|lb|psi|gp[mh]|cfm|pph|f(oo|ee)?t|\bin\b|inch|(deg|°|^) ?[FR]$|^cP$")
 _MOST_TOLD = 6
 
 
@@ -40,6 +41,7 @@ def doubts(table: Mapping[str, Any]) -> list[str]:
     names = Names(table)
     values = list(values_in(table, names))
     found = [*_cold(values, table), *filter(None, (_out_of_scale(value, names) for value in values))]
+    found += _among_us_units(values, found)
     if len(found) > _MOST_TOLD:
         found[_MOST_TOLD:] = [f"{len(found) - _MOST_TOLD} more values seem to lack a unit."]
     return found + [
@@ -67,6 +69,19 @@ def _cold(values: list[Value], table: Mapping[str, Any]) -> list[str]:
     if all(not value.fluid and any(low <= number <= high for low, high in _FAMILIAR) for value, number in doubted):
         return []
     return [_doubt(value, number, "degC") for value, number in doubted]
+
+
+def _among_us_units(values: list[Value], told: list[str]) -> list[str]:
+    """In a case that is otherwise in US units, a fouling of 0.002 or a length of 16 is hardly in SI."""
+    units = [value.unit for value in values if value.unit and value.kind.si != value.kind.us]
+    if sum(bool(_US_UNIT.search(unit)) for unit in units) <= 0.8 * len(units):
+        return []
+    bare = (value for value in values if not value.unit and value.kind.si != value.kind.us)
+    return [
+        _doubt(value, number, value.kind.us)
+        for value in bare
+        if (number := value.number) and not any(doubt.startswith(f"{value.path} =") for doubt in told)
+    ]
 
 
 def _coldest(name: str, table: Mapping[str, Any]) -> float | None:

@@ -38,13 +38,13 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
 
     `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
     """
-    table = _table(case)
+    table = table_of(case)
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
     if study not in ("design", "sweep") and (workers is not None or scheduler is not None):
         raise InputError("workers and scheduler are for a sweep, a design or a log, and this case has none of those.")
-    with _doubting(table) as found:
-        plant = _loaded(table)
+    with doubting(table) as found:
+        plant = built(table)
         with using(solver):
             if study in ("design", "sweep"):
                 result = _STUDIES[study](plant, **table[study], **cluster)
@@ -56,22 +56,22 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
 
 def run_monitor(case: Case, log: Any, **cluster: Any) -> Result:
     """Hold a log against a case, with the keys of its `[monitor]` table."""
-    table = _table(case)
-    with _doubting(table) as found:
-        result = monitor(_loaded(table), log, **table.get("monitor", {}), **cluster)
+    table = table_of(case)
+    with doubting(table) as found:
+        result = monitor(built(table), log, **table.get("monitor", {}), **cluster)
     result.warnings[:0] = found
     return result
 
 
 def load(case: Case) -> Flowsheet:
     """The Flowsheet of a case file, or of a dict of the same shape, not yet solved."""
-    table = _table(case)
-    with _doubting(table):
-        return _loaded(table)
+    table = table_of(case)
+    with doubting(table):
+        return built(table)
 
 
 @contextlib.contextmanager
-def _doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
+def doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
     """Doubtful values are the likeliest cause if the case fails. If it does not, they are for its warnings."""
     found = doubts(table)
     try:
@@ -82,7 +82,8 @@ def _doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
         raise type(error)("\n".join([*found, f"As the case stands: {error}"])) from None
 
 
-def _loaded(table: Mapping[str, Any]) -> Flowsheet:
+def built(table: Mapping[str, Any]) -> Flowsheet:
+    """The Flowsheet of a canonical table."""
     table = _with_first_point(table)
     plant = _flowsheet(table)
     # What a design varies is still open, and a sweep's first point may be one that fails.
@@ -122,7 +123,7 @@ def _with_first_point(table: Mapping[str, Any]) -> Mapping[str, Any]:
     return table
 
 
-def _table(case: Case) -> Mapping[str, Any]:
+def table_of(case: Case) -> Mapping[str, Any]:
     """The canonical table of a case, which is of a size that can be built."""
     if not isinstance(case, str | os.PathLike | Mapping):
         raise InputError(

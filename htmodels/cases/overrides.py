@@ -4,12 +4,10 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from htmodels.cases.changes import key_like, steps_of, with_value
 from htmodels.cases.loading import _KEYS
-from htmodels.cases.reading import read
 from htmodels.errors import InputError, did_you_mean
 from htmodels.studies.brief import by_path
 from htmodels.studies.points import candidates
@@ -20,9 +18,8 @@ _WORD = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*'|(?:(?<=\w)\[\d+\]|[^][{},="'])
 _COMMA_IN_A_NUMBER = re.compile(r"(?<![\w.^])\d+,\d+\s*(?![eE][-+]?\d)[^\d\s,.\]}]")
 
 
-def changed_case(file: Path, settings: Sequence[str], left_out: Sequence[str]) -> dict[str, Any]:
-    """The table of a case file without the paths that are `left_out`, and then with each PATH=VALUE in turn."""
-    table = read(file)
+def changed_case(table: dict[str, Any], settings: Sequence[str], left_out: Sequence[str]) -> dict[str, Any]:
+    """A case's table without the paths that are `left_out`, and then with each PATH=VALUE in turn."""
     for path in left_out:
         if (without := with_value(table, path, None)) == table:
             hint = did_you_mean(path, (each.removeprefix("blocks.") for each, _ in _entries(table)))

@@ -27,15 +27,20 @@ _LONGEST_MENDED = 2000
 
 def read(file: Path) -> dict[str, Any]:
     """Read TOML in Unicode or Windows' western code page, also after a word processor has had it."""
+    return read_with_text(file)[0]
+
+
+def read_with_text(file: Path) -> tuple[dict[str, Any], str]:
+    """Likewise, with the plain TOML that the table comes from."""
     text = _text(file)
     if _TOO_DEEP.search(text):
         raise InputError(f"{file}: its tables are nested over {DEEPEST} deep, which is the limit.")
     try:
-        return _parsed(text, file)
+        return _parsed(text, file), text
     except ValueError:
         text = "\n".join(line if len(line) > _LONGEST_MENDED else _mended(line) for line in text.split("\n"))
     try:
-        return _parsed(text, file)
+        return _parsed(text, file), text
     except ValueError as error:
         raise InputError(f"{file} is not valid TOML: {error}.{_remedy(text, str(error))}") from None
 

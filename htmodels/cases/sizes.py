@@ -15,7 +15,7 @@ MOST_ENTRIES = 20_000
 MOST_PIECES = 200_000
 MOST_VIEW_FACTORS = 4 * MOST_PATCHES**2
 # Completing view factors takes memory as the fourth power of this.
-MOST_FREE_SURFACES = 100
+MOST_FREE_SURFACES = 200
 MOST_CORNERS = 1000
 _COUNTS = ("segments", "steps", "branches")
 

@@ -20,7 +20,6 @@ def as_toml(table: Mapping[str, Any], source: str | None = None) -> str:
     # tomlkit cannot edit every layout, and a case that reads otherwise is worse than one without its comments.
     with contextlib.suppress(TOMLKitError, ValueError, LookupError, TypeError):
         if source:
-            source = source.removeprefix("\N{BYTE ORDER MARK}").replace("\r\n", "\n")
             document = tomlkit.parse(source)
             _edit(document, tomllib.loads(source), table)
             if tomllib.loads(text := tomlkit.dumps(document)) == table:

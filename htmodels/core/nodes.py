@@ -10,11 +10,12 @@ from htmodels.core.declarations import ANY, Quantity, Role, Setting, where_given
 from htmodels.core.part import Contact, Part
 from htmodels.core.paths import check_name, path_of
 from htmodels.core.unit import Unit
-from htmodels.core.values import start
+from htmodels.core.values import Known, start, value
 from htmodels.errors import InputError, did_you_mean
-from htmodels.units import kinds, looks_numeric
+from htmodels.units import kinds, looks_numeric, show
 
 _ROOM_TEMPERATURE = 300.0
+_HAIR = 1e-6
 
 
 def _has_mass(node: "Node") -> bool:
@@ -97,9 +98,38 @@ class Node(Unit):
     def gives_way(self, variable: Any) -> bool:
         return variable is self.temperature and bool(self.heat_input.fixed)
 
+    def explain(self, known: Known) -> str | None:
+        """With no heat of its own, a node lies between the temperatures that it is joined to."""
+        facing = [contact.part.far_temperature(contact) for contact in self.attached]
+        around = [None if end is None else known(end) for end in facing]
+        own, ends = known(self.temperature), [end for end in around if end is not None]
+        is_passive = self.heat_input.fixed and self.heat_input.value == 0 and not self.stores_heat
+        if not (is_passive and self.temperature.fixed and own and ends) or len(ends) < len(around):
+            return None
+        if min(ends) - _HAIR <= own <= max(ends) + _HAIR:
+            return None
+        low, high, asked = (show(each, kinds.TEMPERATURE) for each in (min(ends), max(ends), own))
+        return (
+            f"{self.key('temperature')} cannot be {asked}: the node has no heat input, and all that it touches lies "
+            f"from {low} to {high}. Give a temperature between those."
+        )
+
     def check(self) -> Iterator[str]:
+        is_open = not (self.heat_input.fixed or self.was_given("heat_input") or self.stores_heat)
+        if self.temperature.fixed and is_open and self._passes_heat_on():
+            yield (
+                f"To hold its temperature, {show(abs(self.heat_input.value), kinds.HEAT_FLOW)} is "
+                f"{'added' if self.heat_input.value > 0 else 'taken away'} from outside the model. If nothing heats or "
+                'cools it, give heat_input = 0 and leave out another value. If something does, give heat_input = "?".'
+            )
         if self.stores_heat and self.heating_rate.fixed and self.heating_rate.value == 0:
             yield "This is the steady state, in which heat capacity plays no part. Add [transient] for a history."
+
+    def _passes_heat_on(self) -> bool:
+        """Whether heat both enters and leaves by its blocks, and those two do not balance."""
+        heats = [value(contact.heat) for contact in self.attached]
+        entering, leaving = sum(-heat for heat in heats if heat < 0), sum(heat for heat in heats if heat > 0)
+        return bool(0.01 < entering / (entering + leaving + _HAIR) < 0.99 and abs(entering - leaving) > 0.01 * leaving)
 
     def describe(self) -> str:
         return "node"

@@ -15,7 +15,7 @@ from htmodels.core.pickling import SideBySide
 from htmodels.core.tables import Rows, Table
 from htmodels.core.ties import is_tie, tie_target
 from htmodels.core.values import Known, evaluate, start
-from htmodels.errors import InputError, did_you_mean
+from htmodels.errors import InputError, instead_of
 
 FREE = "?"
 
@@ -243,6 +243,10 @@ class Part(SideBySide):
         """Warnings about a solved part. Raises NoSolution if the answer must not be given at all."""
         return ()
 
+    def far_temperature(self, contact: Contact) -> Any:
+        """The one temperature that the heat at a contact flows to or from, if there is just one."""
+        return None
+
     def fewest(self, count: Any) -> int:
         """The least that one of this part's counts may be rounded to."""
         return 1
@@ -297,7 +301,7 @@ class Part(SideBySide):
     def _nearest_key(self, name: str) -> str:
         keys = list(_keys_within(type(self)))
         misplaced = next((key for key in keys if key.endswith(f".{name}")), name)
-        return did_you_mean(misplaced, keys) or f" The keys here are {self._known_keys()}."
+        return instead_of(misplaced, keys) or f" The keys here are {self._known_keys()}."
 
 
 def _flat_name(variable: Any) -> str:

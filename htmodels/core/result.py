@@ -3,7 +3,7 @@
 import copy
 import html
 import math
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
@@ -55,9 +55,9 @@ class DesignOutline(NamedTuple):
     designs: list[dict[str, Entry]]
     """The objective and the decisions of the chosen design, and then of the next best."""
     binding: list[str]
-    figures: list[dict[str, float]]
+    figures: Sequence[dict[str, float]] = ()
     """The areas and the pressure drops of the same designs."""
-    limits: dict[tuple[str, str], float]
+    limits: Mapping[tuple[str, str], float] = {}
     """By their paths and `min` or `max`."""
 
 
@@ -91,6 +91,10 @@ class Outline:
         for declared in bare.values():
             declared.when = None
         return vars(self) | {"quantities": {path: bare[declared] for path, declared in self.quantities.items()}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A result that an earlier release pickled lacks the newer fields.
+        vars(self).update(vars(Outline()) | state)
 
     def kind_of(self, path: str) -> Kind:
         """Of a value or a column."""

@@ -53,6 +53,9 @@ class TwoEnded(Unit):
         """The node at one end, or None."""
         return next((contact.node for contact in self.contacts if contact.temperature is self.between[index]), None)
 
+    def far_temperature(self, contact: Contact) -> Any:
+        return self.between[1 if contact.temperature is self.between[0] else 0]
+
     def expected_temperatures(self) -> tuple[float, float]:
         """Roughly the two temperatures, also before they have values."""
         first, second = (

@@ -1,6 +1,7 @@
 """Fluids: the user's own constants and tables, and CoolProp's as smooth fits."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 
 from htmodels.errors import InputError, did_you_mean
@@ -52,11 +53,21 @@ def find_fluid(given: object, own: Mapping[str, Fluid], key: str) -> Fluid:
     alike = [fluid for name, fluid in own.items() if caseless(name) == caseless(given)]
     fluid = alike[0] if len(alike) == 1 else library.find(given, key)
     if fluid is None:
-        hint = did_you_mean(given, [*library.names(), *_EVERYDAY_NAMES, *own])
-        for everyday, name in _EVERYDAY_NAMES.items():
-            hint = hint if everyday in own else hint.replace(f'"{everyday}"', f'"{name}"')
         raise InputError(
-            f'{key}: there is no fluid "{given}".{hint} '
-            'Use a CoolProp name such as "water", "air" or "MEG-30%", or give its properties under [fluids].'
+            f'{key}: there is no fluid "{given}".{_suggestion(given, own)} '
+            "`htmodels fluids WORD` finds the library's. Or give its properties under [fluids]."
         )
     return fluid
+
+
+def _suggestion(given: str, own: Mapping[str, Fluid]) -> str:
+    """The nearest name, at the strength that was asked for."""
+    strength = re.search(r"(\d{1,3}(?:\.\d{1,3})?) ?%", given)
+    words = given.replace(strength[0], "").strip(" -,") if strength else given
+    names = [*library.names(), *_EVERYDAY_NAMES, *own]
+    hint = did_you_mean(words, names) if words.lower() in _EVERYDAY_NAMES else did_you_mean(given, names)
+    for everyday, name in _EVERYDAY_NAMES.items():
+        if everyday not in own:
+            at_strength = re.sub(r"[\d.]+%", f"{strength[1]}%", name) if strength else name
+            hint = hint.replace(f'"{everyday}"', f'"{at_strength}"')
+    return hint

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from htmodels.algebra import Scalar, exp
-from htmodels.errors import InputError, did_you_mean
+from htmodels.errors import InputError, instead_of
 from htmodels.fluids.curve import Curve
 from htmodels.fluids.interface import Fluid, Properties, Region, mean_slope
 from htmodels.units import Kind, kinds, show, to_si
@@ -120,7 +120,7 @@ class TabulatedFluid(Fluid, Properties):
 def refuse_unknown_keys(entries: Mapping[str, Any], known: Sequence[str], key: str) -> None:
     for unknown in (entry for entry in entries if entry not in known):
         raise InputError(
-            f"{key}.{unknown}: unknown key.{did_you_mean(str(unknown), known)} The keys here are {', '.join(known)}."
+            f"{key}.{unknown}: unknown key.{instead_of(str(unknown), known)} The keys here are {', '.join(known)}."
         )
 
 

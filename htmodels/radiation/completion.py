@@ -20,6 +20,8 @@ _NO_ROOM = 1.1e-3
 """A factor with no more room than this is settled: three of 0.333 fill a row."""
 _STRICT = 1e4
 """The weight of summation against that of the given factors."""
+_MOST_FITTED = 40
+"""The fit's time goes as the sixth power of the surfaces. A whole matrix of more is only scaled to meet summation."""
 
 
 def complete(
@@ -39,13 +41,18 @@ def complete(
         rows[[i, j], column] = min(sizes[i], sizes[j]) / sizes[[i, j]]
     columns = {key: column for column, pair in enumerate(pairs) for key in (pair, pair[::-1])}
     stated = {key: value for key, value in given.items() if key in columns}
-    fit, wanted = np.zeros((len(stated), len(pairs))), np.zeros(len(stated))
-    for line, ((i, j), value) in enumerate(stated.items()):
-        share = rows[i, columns[i, j]]
-        # The floor keeps a factor from a huge surface to a tiny one from being lost in rounding.
-        weight = max(share, 3e-3)
-        fit[line, columns[i, j]], wanted[line] = weight, weight * value / share
-    values = _non_negative_fit(np.vstack([_STRICT * rows, fit]), np.append(np.full(len(names), _STRICT), wanted))
+    places = np.array([columns[key] for key in stated], dtype=int)
+    shares = rows[[i for i, _ in stated], places]
+    # The floor keeps a factor from a huge surface to a tiny one from being lost in rounding.
+    weights, wanted = np.maximum(shares, 3e-3), np.array([*stated.values()]) / shares
+    known = np.bincount(places, weights**2, len(pairs))
+    if known.all() and len(names) > _MOST_FITTED:
+        values = np.bincount(places, weights**2 * wanted) / known
+    else:
+        fit = np.zeros((len(stated), len(pairs)))
+        fit[np.arange(len(stated)), places] = weights
+        sides = np.append(np.full(len(names), _STRICT), weights * wanted)
+        values = _non_negative_fit(np.vstack([_STRICT * rows, fit]), sides)
 
     exchange = np.zeros((len(names), len(names)))
     for (i, j), value in zip(pairs, values, strict=True):
@@ -54,7 +61,7 @@ def complete(
     warnings = _judge_changes(names, given, factors)
     # A little room between two large surfaces may be a great deal to a small one.
     slack = np.maximum(_NO_ROOM * sizes.min() / sizes[np.array(pairs)].min(axis=1), 2e-6)
-    if missing := [pairs[column] for column in _unsettled(rows, values, fit.sum(axis=0) == 0, slack)]:
+    if missing := [pairs[column] for column in _unsettled(rows, values, known == 0, slack)]:
         listed = ", ".join(f"{names[i]} to {names[j]}" for i, j in missing)
         needed = "One more view factor is" if len(missing) == 1 else f"{len(missing)} more view factors are"
         hint = "" if all(flat) else " Set flat = true on any surface that does not see itself."

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from htmodels.core.result import Entry, Result
 from htmodels.errors import InputError
+from htmodels.reports.wording import in_units
 from htmodels.units import number_and_unit
 
 
@@ -48,7 +49,7 @@ def system_of(units: object) -> str:
 
 def remarks(lines: Iterable[str], system: str) -> Bullets:
     """Sentences that were written during the solve, such as warnings. Every report takes them from here."""
-    return Bullets(list(lines))
+    return Bullets([in_units(line, system) for line in lines])
 
 
 def cell(result: Result, path: str, system: str) -> tuple[str, str]:

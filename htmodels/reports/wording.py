@@ -1,6 +1,5 @@
 """What every kind of report says in the same way."""
 
-import copy
 import dataclasses
 import re
 from typing import Any
@@ -34,16 +33,6 @@ def in_units(text: str, units: str) -> str:
     return _FIGURE.sub(_in_us_units, text) if units == "us" else text
 
 
-def worded(result: Result, units: str) -> Result:
-    """A copy for a report, whose warnings and binding limits are in these units. Its numbers stay in SI."""
-    copied = copy.copy(result)
-    copied.warnings = [in_units(warning, units) for warning in result.warnings]
-    if design := result._outline.design:
-        binding = [in_units(limit, units) for limit in design.binding]
-        copied._outline = dataclasses.replace(result._outline, design=design._replace(binding=binding))
-    return copied
-
-
 def shown_columns(result: Result, most: int) -> list[str]:
     """A sweep's inputs, and as many of its results as fit. Of too many, those that change and matter most."""
     table: Any = result.table
@@ -51,9 +40,13 @@ def shown_columns(result: Result, most: int) -> list[str]:
     results = [path for path in table.columns[len(inputs) :] if table[path].dtype.kind == "f"]
     room = max(most - len(inputs), 1)
     if len(results) > room:
-        results = [path for path in results if table[path].max() - table[path].min() > 1e-9 * table[path].abs().max()]
-        results.sort(key=lambda path: next((at for at, end in enumerate(_FIRST) if path.endswith(f".{end}")), 99))
-    return [*inputs, *results[:room]]
+        steady = {
+            path for path in results if not table[path].max() - table[path].min() > 1e-9 * table[path].abs().max()
+        }
+        ranks = {path: next((at for at, end in enumerate(_FIRST) if path.endswith(f".{end}")), 99) for path in results}
+        kept = sorted(results, key=lambda path: (path in steady, ranks[path]))[:room]
+        results = [path for path in results if path in kept]
+    return [*inputs, *results]
 
 
 def _in_us_units(figure: re.Match[str]) -> str:

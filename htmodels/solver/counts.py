@@ -34,21 +34,21 @@ class Rounding:
     def __init__(self, solve: Callable[[], Problem]) -> None:
         self.warnings: list[str] = []
         self._solve = solve
-        self._counts: list[Any] = []
+        self.counts: list[Any] = []
         self._yielded: list[tuple[Any, float]] = []
 
     def round_all(self, problem: Problem) -> Problem:
         """Round one count at a time, and solve again after each. Returns the last problem."""
         columns = problem.system.columns
-        self._counts = [problem.leaves[at] for at in columns if (declared := problem.quantities[at]) and declared.whole]
+        self.counts = [problem.leaves[at] for at in columns if (declared := problem.quantities[at]) and declared.whole]
         # Those that round down come first, so that the margin is settled last and stays on its safe side.
-        for count in sorted(self._counts, key=lambda count: not _rounds_down(count)):
+        for count in sorted(self.counts, key=lambda count: not _rounds_down(count)):
             problem = self._round(count, problem)
         return problem
 
     def restore(self) -> None:
         """Leave the model posed as the user posed it: counts free, and what gave way fixed again."""
-        for count in self._counts:
+        for count in self.counts:
             count.unfix()
         for variable, value in self._yielded:
             variable.fix(value)

@@ -1,5 +1,6 @@
 """From a Pyomo model to a checked Result."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -48,8 +49,7 @@ def solve(model: Any, *, solver: Any = None) -> Result:
         before, rounding = Snapshot(model), Rounding(lambda: converge(model, assembly))
         try:
             problem = rounding.round_all(converge(model, assembly))
-            result = read_off(problem, judge(assembly) + rounding.warnings)
-            result._outline.given -= set(map(path_of, rounding._counts))
+            result = read_off(problem, judge(assembly) + rounding.warnings, rounding.counts)
         except BaseException:
             before.restore()
             raise
@@ -70,35 +70,48 @@ def judge(assembly: Assembly) -> list[str]:
     return [f"{path_of(part)}: {warning}" for part in assembly.parts for warning in part.check()]
 
 
-def read_off(problem: Problem, warnings: list[str]) -> Result:
-    """The Result of the values that the model holds."""
-    return collect(problem.model, problem.assembly, warnings, problem.translation.column_of)
+def read_off(problem: Problem, warnings: list[str], found: Iterable[Any] = ()) -> Result:
+    """The Result of the values that the model holds. `found` are variables that are fixed, but were not given."""
+    result = collect(problem.model, problem.assembly, warnings, problem.translation.column_of)
+    result._outline.given -= set(map(path_of, found))
+    return result
 
 
 def converge(model: Any, assembly: Assembly) -> Problem:
-    """Solve the model as it is posed. If that fails, the cause may be a change of phase that was not foreseen."""
+    """Solve the model as it is posed."""
+    return allowing_for_phases(_settle, model, assembly)
+
+
+def allowing_for_phases(attempt: Callable[[Any, Assembly], Problem], model: Any, assembly: Assembly) -> Problem:
+    """Make an attempt, and another if it may have failed for a change of phase that was not foreseen."""
     try:
-        return _settle(model, assembly)
+        return attempt(model, assembly)
     except NoSolution as failure:
         is_likely = any(medium.is_suspect for medium in assembly.media)
         try:
             if not [medium for medium in assembly.media if medium.widen()]:
                 raise
             assembly.write()
-            return _settle(model, assembly)
+            return attempt(model, assembly)
         except Error:
             if is_likely:
                 raise
             raise failure from None
 
 
+def pose(model: Any, assembly: Assembly) -> Problem:
+    """The problem, unless it has too few or too many values, or its given values alone rule out a solution."""
+    problem = Problem(model, assembly)
+    check_structure(problem)
+    if reason := reason_from(assembly, given):
+        raise NoSolution(reason)
+    return problem
+
+
 def _settle(model: Any, assembly: Assembly) -> Problem:
     """Solve, and again for as long as the answer lies outside a fluid's fit or a stream's phases."""
     for _ in range(_MOST_REVISIONS):
-        problem = Problem(model, assembly)
-        check_structure(problem)
-        if reason := reason_from(assembly, given):
-            raise NoSolution(reason)
+        problem = pose(model, assembly)
         point = optimise(problem) if problem.system.freedom else solve_square(problem)
         if (constraint := unmet(problem, point, _LARGEST_RESIDUAL)) is not None:
             raise NoSolution(

@@ -50,19 +50,14 @@ def design(
 
     After either error, the model's values and flags are as they were.
     """
-    if (minimize is None) == (maximize is None):
-        raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
     if not hasattr(model, "block_data_objects"):
         raise InputError("design takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
-    key, goal = ("design.minimize", minimize) if maximize is None else ("design.maximize", maximize)
-    # A path may lead to a node that is only named so far.
-    units_of(model)
-    objective = quantity_at(model, goal, key)
+    goal, objective, sign = aim_of(model, minimize, maximize)
     cluster, before, posed = Cluster(workers, scheduler), Snapshot(model), None
     try:
         kept = _undo_earlier_design(model, vary)
         as_posed = Snapshot(model)
-        brief = (model, objective, 1 if maximize is None else -1, vary, limits)
+        brief = (model, objective, sign, vary, limits)
         scout = Scout(copy.deepcopy(brief)) if cluster.is_used else None
         posed = Posed(*brief)
         result = _design(posed, goal if isinstance(goal, str) else "objective", scout, cluster)
@@ -74,6 +69,16 @@ def design(
             posed.choose_words(posed.first_words)
         before.restore()
         raise
+
+
+def aim_of(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, int]:
+    """The goal as it was given, its quantity, and 1 to make that least or -1 to make it greatest."""
+    if (minimize is None) == (maximize is None):
+        raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
+    key, goal, sign = ("minimize", minimize, 1) if maximize is None else ("maximize", maximize, -1)
+    # A path may lead to a node that is only named so far.
+    units_of(model)
+    return goal, quantity_at(model, goal, f"design.{key}"), sign
 
 
 def _undo_earlier_design(model: Any, vary: object) -> list[Change]:

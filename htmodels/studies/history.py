@@ -22,6 +22,9 @@ class Stop(NamedTuple):
     quantity: Any
     value: float
 
+    def at_the_start(self) -> InputError:
+        return InputError(f'transient.stop."{self.path}": the run starts at this value. Give one that is yet to come.')
+
 
 class History:
     """Starts from the model's present solution. `stores` pairs each state, a fixed variable, with its rate."""
@@ -54,9 +57,7 @@ class History:
             return longest, False
         sides = self._sides(stops, self._start)
         for stop in (stop for stop, side in zip(stops, sides, strict=True) if side == 0):
-            raise InputError(
-                f'transient.stop."{stop.path}": the run starts at this value. Give one that is yet to come.'
-            )
+            raise stop.at_the_start()
         # A value must be passed by more than the integrator's error, or one that is only approached would be reached.
         gaps = self._gaps(stops, self._start)
         stops = [

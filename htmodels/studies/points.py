@@ -14,6 +14,7 @@ from htmodels.core.states import State
 from htmodels.errors import InputError
 from htmodels.fluids.tabulated import is_list, refuse_unknown_keys
 from htmodels.studies.brief import by_path, quantity_at
+from htmodels.studies.sizes import check_table
 from htmodels.units import has_unit_of, kinds, looks_numeric, to_si
 
 if TYPE_CHECKING:
@@ -70,13 +71,19 @@ def read_points(model: Any, vary: object, points: object) -> tuple[list[Input], 
             raise InputError(f'sweep: "{path}" is in both vary and points. Keep it in one.')
         inputs[path], key = _input(model, path, entry, "sweep.vary"), f'sweep.vary."{path}"'
         axes.append({inputs[path].path: (_range if isinstance(entry, Mapping) else _values)(inputs[path], entry, key)})
-    axes = [axis for axis in axes if axis]
-    sizes = [len(next(iter(axis.values()))) for axis in axes]
-    if math.prod(sizes) > MOST_POINTS:
-        raise InputError(f"sweep has {math.prod(sizes)} points, and at most {MOST_POINTS} are allowed. Give fewer.")
+        _sizes(axes)
+    axes, sizes = [axis for axis in axes if axis], _sizes(axes)
+    check_table("sweep", math.prod(sizes), len(inputs))
     places = np.unravel_index(np.arange(math.prod(sizes)), sizes)
     columns = {path: values[at] for axis, at in zip(axes, places, strict=True) for path, values in axis.items()}
     return list(inputs.values()), pandas.DataFrame(columns)
+
+
+def _sizes(axes: list[dict[str, Any]]) -> list[int]:
+    sizes = [len(next(iter(axis.values()))) for axis in axes if axis]
+    if math.prod(sizes) > MOST_POINTS:
+        raise InputError(f"sweep has {math.prod(sizes)} points, and at most {MOST_POINTS} are allowed. Give fewer.")
+    return sizes
 
 
 def _listed(points: Any) -> dict[str, Any]:

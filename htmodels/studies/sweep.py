@@ -2,7 +2,7 @@
 
 import collections
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from htmodels.studies.brief import read_report, without_figures
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.inspection import BETWEEN_WARNINGS
 from htmodels.studies.points import Input, read_points
+from htmodels.studies.sizes import check_table
 from htmodels.studies.sweeper import SOLVED, Sweeper, give
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 10, 2500
 _CHUNKS_ON_A_CLUSTER = 32
 _PROBES = 20
+_MOST_REASONS = 4
 
 
 def sweep(
@@ -67,9 +69,7 @@ def sweep(
     parameters = [(each.variable, each.variable.value) for each in inputs if _is_parameter(each)]
     before = Snapshot(model)
     try:
-        assembly = _pose(model, inputs, rows)
-        columns = _usual(model, assembly) if report is None else read_report(model, report, "sweep.report")
-        paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
+        assembly, paths = opening(model, inputs, rows, report)
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
         job = Sweeper(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
@@ -84,6 +84,15 @@ def sweep(
             parameter.set_value(number)
     _summarise(result, result.table)
     return result
+
+
+def opening(model: Any, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
+    """Pose the model at one of the points. Also returns the paths of the table's results."""
+    assembly = _pose(model, inputs, rows)
+    columns = _usual(model, assembly) if report is None else read_report(model, report, "sweep.report")
+    paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
+    check_table("sweep", len(rows), len(inputs) + len(paths))
+    return assembly, paths
 
 
 def _is_parameter(target: Input) -> bool:
@@ -156,23 +165,32 @@ def _add_methods(
 def _summarise(result: Result, table: "DataFrame") -> None:
     failed = table.index[table["status"] != SOLVED]
     result.values |= {"sweep.points": float(len(table)), "sweep.failed": float(len(failed))}
-    if len(failed):
-        result.warnings.append(
-            f"sweep: {len(failed)} of {len(table)} points have no answer. In row {failed[0]}: "
-            f"{table['reason'][failed[0]]}"
-        )
+    reasons = _kinds_of((row, table["reason"][row]) for row in failed)
+    if reasons:
+        (reason, row, _), *others = reasons
+        result.warnings.append(f"sweep: {len(failed)} of {len(table)} points have no answer. In row {row}: {reason}")
+        result.warnings += [
+            f"sweep: {count} of them fail for another reason. In row {row}: {reason}"
+            for reason, row, count in others[:_MOST_REASONS]
+        ]
     if chosen() != EMBEDDED:
         result.warnings.append(
             f"sweep: {chosen().name} solved single points. Others nearby may have followed from those by Newton's "
             "method."
         )
+    told = (
+        (row, each) for row, all_of in enumerate(table["warnings"]) if all_of for each in all_of.split(BETWEEN_WARNINGS)
+    )
+    result.warnings += [
+        f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _kinds_of(told)
+    ]
+
+
+def _kinds_of(messages: Iterable[tuple[int, str]]) -> list[tuple[str, int, int]]:
+    """Of messages that differ only in their figures: the first, its row, and how many there are."""
     first: dict[str, tuple[str, int]] = {}
     counts: collections.Counter[str] = collections.Counter()
-    for row, warnings in enumerate(table["warnings"]):
-        for warning in warnings.split(BETWEEN_WARNINGS) if warnings else ():
-            counts[pattern := without_figures(warning)] += 1
-            first.setdefault(pattern, (warning, row))
-    result.warnings += [
-        f"{warning} (In row {row}; at {counts[pattern]} of {len(table)} points.)"
-        for pattern, (warning, row) in first.items()
-    ]
+    for row, message in messages:
+        counts[pattern := without_figures(message)] += 1
+        first.setdefault(pattern, (message, row))
+    return [(message, row, counts[pattern]) for pattern, (message, row) in first.items()]

@@ -20,10 +20,12 @@ from htmodels.solver.solve import converge, judge, read_off
 from htmodels.solver.translation import Array
 from htmodels.studies.brief import quantity_at, read_report, without_figures
 from htmodels.studies.history import History, Stop
+from htmodels.studies.sizes import check_table
 from htmodels.units import kinds, show, to_si
 
 _DURATION = Quantity(kinds.SHORT_TIME, "How long to follow the model", POSITIVE)
 _POINTS = Quantity(kinds.NUMBER, "Rows of the table", Limits(2, 100_000, strict=False), whole=True)
+_USUAL_POINTS = 101
 _MOST_FITS = 8
 
 
@@ -32,7 +34,7 @@ def transient(
     *,
     duration: float | str | None = None,
     stop: Mapping[str, Any] | None = None,
-    points: int = 101,
+    points: int = _USUAL_POINTS,
     report: Sequence[str] | None = None,
 ) -> Result:
     """Follow a model in time. The Result's `values` are the final state, and its `table` is the history.
@@ -52,19 +54,10 @@ def transient(
     """
     if not hasattr(model, "block_data_objects"):
         raise InputError("transient takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
-    if duration is None:
-        raise InputError(
-            'transient.duration is missing. Give it, such as "10 min"; with a stop, it is the longest wait.'
-        )
-    length, count = _DURATION.read(duration, "transient.duration"), int(_POINTS.read(points, "transient.points"))
-    stores = _stores(model)
-    stops, columns = _stops(model, stop), _columns(model, report)
+    length, count, stores, stops, columns = opening(model, duration, stop, points, report)
     before, rates = Snapshot(model), [(node.heating_rate.fixed, node.heating_rate.value) for node in stores]
     try:
-        for node in stores:
-            node.temperature.fix(node.initial_temperature.value)
-            node.heating_rate.unfix()
-        result = _follow(model, assemble(model), stores, length, count, stops, columns)
+        result = _follow(model, at_the_start(model, stores), stores, length, count, stops, columns)
     except BaseException:
         before.restore()
         raise
@@ -73,6 +66,28 @@ def transient(
         if fixed:
             node.heating_rate.fix(rate)
     return result
+
+
+def opening(
+    model: Any, duration: object = None, stop: object = None, points: object = _USUAL_POINTS, report: object = None
+) -> tuple[float, int, list[Node], list[Stop], dict[str, Any]]:
+    """Read the study's keys: its length, its rows, the nodes that store heat, its stops and its columns."""
+    if duration is None:
+        raise InputError(
+            'transient.duration is missing. Give it, such as "10 min"; with a stop, it is the longest wait.'
+        )
+    length, count = _DURATION.read(duration, "transient.duration"), int(_POINTS.read(points, "transient.points"))
+    stores, stops, columns = _stores(model), _stops(model, stop), _columns(model, report)
+    check_table("transient", count, len(columns))
+    return length, count, stores, stops, columns
+
+
+def at_the_start(model: Any, stores: list[Node]) -> Assembly:
+    """Pose the model for its first instant."""
+    for node in stores:
+        node.temperature.fix(node.initial_temperature.value)
+        node.heating_rate.unfix()
+    return assemble(model)
 
 
 def _follow(
@@ -88,7 +103,7 @@ def _follow(
 
     for _ in range(_MOST_FITS):
         problem = converge(model, assembly)
-        _refuse_open_choices(problem)
+        refuse_open_choices(problem)
         history = History(problem, [(node.temperature, node.heating_rate) for node in stores])
         end, reached = history.until(stops, length, count)
         times = np.linspace(0, end, count).tolist()
@@ -114,11 +129,10 @@ def _follow(
         rows.append([time, *(evaluate(quantity) for quantity in columns.values())])
     if stops and not reached:
         warnings[""] = f"transient: the stop is not reached within the duration of {_shown(length)}."
-    result = read_off(problem, list(warnings.values()))
+    result = read_off(problem, list(warnings.values()), [node.temperature for node in stores])
     result.values["transient.time"] = end
     result._outline.quantities["time"] = _DURATION
     result._outline.provenance.methods = on_the_way.methods
-    result._outline.given -= {path_of(node.temperature) for node in stores}
     result._outline.asked["transient.duration"] = [(length, _DURATION.kind)]
     for stop in stops:
         result._outline.asked[f"transient.stop.{stop.path}"] = [(stop.value, result._outline.kind_of(stop.path))]
@@ -188,7 +202,7 @@ def _columns(model: Any, report: object) -> dict[str, Any]:
     return read_report(model, report, "transient.report")
 
 
-def _refuse_open_choices(problem: Problem) -> None:
+def refuse_open_choices(problem: Problem) -> None:
     if len(problem.translation.objectives):
         raise InputError("transient: the model has an objective. Deactivate it, and fix what it decides.")
     for column in problem.system.columns:

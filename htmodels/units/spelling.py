@@ -46,6 +46,7 @@ _ALIASES = {
     "cps": "cP",
     "psid": "psi",
     **dict.fromkeys(["gpm", "usgpm"], "gallon / minute"),
+    "pph": "pound / hour",
     "lpm": "liter / minute",
     "cfm": "foot ** 3 / minute",
     "tph": "tonne / hour",

@@ -23,7 +23,8 @@ _GAUGE = replace(kinds.PRESSURE, si="barg", us="psig")
 _PATTERNS = {30: "Triangular", 45: "Rotated square", 60: "Rotated triangular", 90: "Square"}
 _OF_A_SHELL = {
     "shell.inner_diameter": "Shell inside diameter",
-    "shell.bundle_diameter": "Bundle diameter",
+    "shell.outer_tube_limit": "Outer tube limit",
+    "shell.bundle_diameter": "Bundle diameter, estimated",
     "shell.weir_height": "Weir height",
     "shell.freeboard": "Freeboard",
     "loop.level": "Liquid level over tube foot",

@@ -10,6 +10,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.page import PageMargins
 
 from htmodels.reports.datasheet.form import Across, Content, Field, Line, Remark, Sides, Title
+from htmodels.reports.wording import in_units
 from htmodels.reports.workbook import hold_text
 from htmodels.units import Kind, kinds
 from htmodels.units.figures import in_unit
@@ -51,7 +52,7 @@ class Page:
             elif isinstance(line, Sides):
                 self._sides(line)
             elif isinstance(line, Remark):
-                self._put(_FIRST, _LAST, line.text, align="left")
+                self._put(_FIRST, _LAST, in_units(line.text, self._system), align="left")
             else:
                 self._across(line)
 

@@ -22,6 +22,7 @@ def layout(result: Result, unit: UnitOutline, system: str) -> Figure | None:
     if f"{unit.path}.shell.bundle_diameter" not in result or result[f"{unit.path}.tubes.count"] > _MOST_TUBES:
         return None
     own = {path.removeprefix(f"{unit.path}."): result[path] for path in result if path.startswith(f"{unit.path}.")}
+    own["shell.bundle_diameter"] = own.get("shell.outer_tube_limit", own["shell.bundle_diameter"])
     note = "A sketch. Sizes are to scale; the places of the tubes are indicative."
     figure = picture(f"{unit.path}: sketch of the bundle", note=note)
     has_baffles = "baffles.spacing" in own and own["baffles.count"] <= _MOST_BAFFLES

@@ -9,8 +9,7 @@ from htmodels.errors import InputError, did_you_mean
 from htmodels.logs.headings import Headings, find_headings, text_of
 from htmodels.logs.reading import Conventions, Log, read_log
 from htmodels.logs.sources import name_of, views_of
-from htmodels.studies.brief import quantity_at
-from htmodels.studies.monitoring.sensors import Entry, Sensor, declared_of, read_entries, sensor_of
+from htmodels.studies.monitoring.sensors import Entry, Sensor, kind_at, read_entries, sensor_of
 from htmodels.units import kinds
 
 # In any scale.
@@ -50,7 +49,7 @@ def gather(
                 " ".join([*warnings, f"monitor.readings: no column of {name_of(log)} is mapped to the case."])
                 + f' Add entries such as readings."{_example(case)}" = "TI-101", or head the columns with such paths.'
             )
-        own_kinds = (declared_of(quantity_at(model, entry.path, entry.key)).kind for entry in entries)
+        own_kinds = (kind_at(model, entry.path, entry.key) for entry in entries)
         largest = [_HOTTEST if kind is kinds.TEMPERATURE else math.inf for kind in own_kinds]
         read = read_log(headings, columns, largest, conventions)
     sensors = [sensor_of(model, *pair, warnings) for pair in zip(entries, read.series, strict=True)]

@@ -34,9 +34,8 @@ def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
     return {name: fouling for name, fouling in allowed.items() if fouling > 1e-9} | found
 
 
-def per_unit(posed: Posed, given: object, key: str) -> dict[str, Any]:
+def per_unit(names: list[str], given: object, key: str) -> dict[str, Any]:
     """What is given for all units at once, or for some by name."""
-    names = [path_of(unit) for unit in posed.units]
     entries = dict(by_path(given, key)) if isinstance(given, Mapping) else dict.fromkeys(names, given)
     for name in (name for name in entries if name not in names):
         raise InputError(f'{key}: "{name}" is not monitored.{did_you_mean(name, names)} These are: {", ".join(names)}.')

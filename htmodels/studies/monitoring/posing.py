@@ -20,7 +20,10 @@ from htmodels.units import kinds, show
 
 
 def exchangers_of(units: list[Any]) -> list[Any]:
-    return [unit for unit in units if isinstance(unit, TwoStream)]
+    """Those whose fouling can be followed. Refuses a model without any."""
+    if not (found := [unit for unit in units if isinstance(unit, TwoStream)]):
+        raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
+    return found
 
 
 def fouling_of(unit: Any) -> Any:

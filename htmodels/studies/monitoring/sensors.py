@@ -80,6 +80,24 @@ def read_entries(model: Any, readings: object) -> list[Entry]:
     return entries
 
 
+def kind_at(model: Any, path: str, key: str) -> Kind:
+    return declared_of(quantity_at(model, path, key)).kind
+
+
+def check_entry(model: Any, entry: Entry) -> None:
+    """Refuse what can be seen to be wrong without the log."""
+    kind = kind_at(model, entry.path, entry.key)
+    # The log may yet show a flow to be by volume.
+    hints = [f"1 {entry.given['unit']}"] if "unit" in entry.given else entry.given.values()
+    if kind is kinds.MASS_FLOW and any(has_unit_of(hint, kinds.VOLUME_FLOW) for hint in hints):
+        kind = kinds.VOLUME_FLOW
+    if "unit" in entry.given:
+        _scale(str(entry.given["unit"]), kind, f"{entry.key}.unit")
+    if "shutdown" in entry.given:
+        to_si(entry.given["shutdown"], kind, f"{entry.key}.shutdown")
+    _uncertainty(entry, kind)
+
+
 def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> Sensor:
     """Convert a column to SI, in place. The model must hold the case's solution."""
     quantity = quantity_at(model, entry.path, entry.key)

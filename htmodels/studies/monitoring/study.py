@@ -75,7 +75,8 @@ def monitor(
     give_variables(model, paths)
     posed = Posed(model, paths)
     limits = fouling_limits(posed, limit)
-    cleaned = {name: _times(given, calendar) for name, given in per_unit(posed, cleanings, "monitor.cleanings").items()}
+    listed = per_unit([*map(path_of, posed.units)], cleanings, "monitor.cleanings")
+    cleaned = {name: _times(given, calendar) for name, given in listed.items()}
     measured, statuses = screen(sensors, seconds, posed.units)
     declared = {**case._outline.quantities, **{sensor.path: sensor.declared for sensor in sensors}}
     logged = {path: ", ".join(each.series.heading for each in sensors if each.path == path) for path in paths}
@@ -108,12 +109,10 @@ def _solved_copy(model: Any) -> tuple[Any, Result]:
         raise InputError("monitor: the model has an objective. Deactivate it, and fix what it decides.")
     copy = model.clone()
     assembly = assemble(copy)
-    if not exchangers_of(assembly.units):
-        raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
+    exchangers_of(assembly.units)
     rounding = Rounding(lambda: converge(copy, assembly))
-    case = read_off(rounding.round_all(converge(copy, assembly)), rounding.warnings)
-    case._outline.given -= set(map(path_of, rounding._counts))
-    return copy, case
+    problem = rounding.round_all(converge(copy, assembly))
+    return copy, read_off(problem, rounding.warnings, rounding.counts)
 
 
 def _times(given: object, calendar: Calendar) -> list[float] | None:
