@@ -64,7 +64,7 @@ def test_set_reaches_lists_fluids_and_studies():
     assert values(WALL, "sweep.vary.pipe.length=[1 m, 2 m, 3 m]")["sweep.points"] == 3
     for path in ("sweep.vary.heater.cold.inlet.flow.points", 'Sweep.vary."heater.cold.inlet.flow".points'):
         assert values(SWEEP, f"{path}=2")["sweep.points"] == 2
-    assert changed_case(SIMPLE, ["title=101"], [])["title"] == "101"
+    assert changed_case({}, ["title=101"], [])["title"] == "101"
 
 
 def test_set_reaches_monitoring():

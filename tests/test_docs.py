@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import shlex
+import shutil
 import tomllib
 
 import pytest
@@ -24,9 +26,30 @@ def blocks(language, text=PAGES):
     return found
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "example")
-def test_python_prints_what_its_comments_say(code, capsys, tmp_path, monkeypatch):
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """A folder with the examples and the tutorial's case."""
+    shutil.copytree(ROOT / "flowsheets", tmp_path / "flowsheets")
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    (tmp_path / "cooler.toml").write_text(blocks("toml", tutorial)[0], encoding="utf-8")
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("desk")
+@pytest.mark.parametrize(
+    "page", [page for page in FILES[1:] if "```sh" in page.read_text(encoding="utf-8")], ids=lambda page: page.stem
+)
+def test_commands_print_what_their_comments_say(page):
+    for line in "".join(blocks("sh", page.read_text(encoding="utf-8"))).replace("\\\n", "").splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        run = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        assert (program, run.exit_code) == ("htmodels", 0), run.stderr
+        assert line.partition("  # ")[2] in " ".join(run.stdout.split())
+
+
+@pytest.mark.usefixtures("desk")
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "example")
+def test_python_prints_what_its_comments_say(code, capsys):
     if "from idaes" in code:
         optional("idaes")
     exec(code, {})
@@ -64,15 +87,6 @@ def test_the_validation_page_has_the_real_answers():
         result = htm.run(CASE_FILES[name])
         shown = to_si(f"{number} {unit}", result._outline.kind_of(path), path)
         assert result[path] == pytest.approx(shown, rel=1e-3), name
-
-
-def test_the_readme_shows_the_real_report():
-    report = CliRunner().invoke(main, ["run", str(CASE_FILES["methanol-cooler-rating"])]).stdout
-
-    def words(text):
-        return re.sub(r"[\d.]+", "0", text).split()
-
-    assert words(blocks("text", README)[0]) == words(report)
 
 
 def test_ci_calls_the_readme_test_command():

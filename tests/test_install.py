@@ -50,3 +50,12 @@ def test_install(tmp_path, how):
     for line, folder in (([htmodels], outside), ([python, "-m", "htmodels"], checkout)):
         values = json.loads(call(*line, "run", outside / f"{JOB}.toml", "--json", cwd=folder))["values"]
         assert values["cooler.duty"] == pytest.approx(4.428e6, rel=1e-3)
+    if how == "wheel":
+        # Each of these needs a file of the package that is not Python.
+        call(htmodels, "new", "shell_and_tube", cwd=outside)
+        outputs = ["--report", "page.html", "--datasheet", "sheet.xlsx", "--save-case", "sized.toml"]
+        sizing = ["--unset", "cooler.tubes.length", "--set", "cooler.duty=1 MW"]
+        call(htmodels, "run", "shell_and_tube.toml", *sizing, *outputs, cwd=outside)
+        assert "@page" in (outside / "page.html").read_text(encoding="utf-8")
+        assert "valid" in call(htmodels, "check", "sized.toml", cwd=outside)
+        assert "MEG-30%" in call(htmodels, "fluids", "glycol", cwd=outside)

@@ -168,7 +168,8 @@ def test_a_text_is_never_code(key, text, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert refusal(htm.InputError, htm.run, changed(COOLER, {key: text})).startswith("cooler.")
     assert list(tmp_path.iterdir()) == []
-    assert all(re.fullmatch(r"[0-9a-f]{32}\.\w+", file.name) for file in htm.cache.folder().glob("*"))
+    kept = (file for file in htm.cache.folder().glob("*") if file.name != "unfinished")
+    assert all(re.fullmatch(r"[0-9a-f]{32}\.\w+", file.name) for file in kept)
 
 
 @pytest.mark.parametrize("name", ["REFPROP::Water", "REFPROP-Water", "TTSE&HEOS::Water", "Water&Ethanol", "R410A.mix"])

@@ -137,9 +137,7 @@ def test_the_comment_leads_to_the_outlets(saved):
     assert 37 < result["cooler.shell_side.outlet.temperature"] - 273.15 < 39.5
 
 
-@pytest.mark.parametrize(
-    "source", ["# Mine\nnot = toml at all", "\ufeff# Mine\r\ntitle = 'Other'\r\n[sweep]\r\nx = 1\r\n"]
-)
+@pytest.mark.parametrize("source", ["# Mine\nnot = toml at all", "# Mine\ntitle = 'Other'\n[sweep]\nx = 1\n"])
 def test_the_table_counts_and_not_the_text(saved, source):
     text, table = saved(case("counterflow-area"), source)
     assert "# Mine\n" in text

@@ -122,7 +122,8 @@ def test_fluids_are_found(word, first, among, absent):
     assert absent not in names
 
 
-def test_a_solution_has_its_basis_and_its_freezing_point():
+def test_a_solution_has_its_basis_and_its_freezing_point(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
     glycols = {row.partition(" ")[0]: row for row in rows(invoke("fluids", "glycol").stdout)}
     freezes = PropsSI("T_freeze", "T", 300, "P", 1e5, "INCOMP::MEG-30%") - 273.15
     assert f"glycol {freezes:.1f} to 100.0 degC" in glycols["MEG-30%"]
