@@ -77,3 +77,17 @@ def test_a_copied_variable_is_like_one_that_pyomo_builds():
     own.setub(7)
     assert (own.parent_component() is own, own.name, own.bounds) == (True, "heater.conductance", (0, 7))
     assert (other.value, other.fixed, other.bounds) == (None, False, (0, None))
+
+
+def test_a_part_is_like_a_block_that_pyomo_builds():
+    plant = htm.load(case("pasteuriser"))
+    plant.usual = pyo.Block()
+    own, other = plant.heater.hot.outlet, plant.heater.cold.outlet
+    apart = {"_name", "_parent", "_data", "_ctypes", "_decl", "_decl_order"}
+    assert {name: vars(own)[name] for name in vars(plant.usual).keys() - apart} == {
+        name: content for name, content in vars(plant.usual).items() if name not in apart
+    }
+    assert all(vars(own)[name] is not vars(other)[name] for name in apart - {"_name"})
+    assert not any(isinstance(vars(own)[name], dict | list | set) for name in vars(plant.usual).keys() - apart)
+    own.deactivate()
+    assert (own.name, own[None] is own, own.active, other.active) == ("heater.hot.outlet", True, False, True)

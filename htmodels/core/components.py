@@ -1,4 +1,4 @@
-"""The Pyomo components behind quantities and their equations.
+"""The Pyomo components behind parts, quantities and their equations.
 
 Pyomo's constructors are general, and would take a fifth of the time of a large flowsheet. So each declaration builds
 one component in the usual way, and the others are copies of it. This rests on Pyomo's private attributes, so
@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pyomo.core import Constraint, Var
+from pyomo.core.base.block import ScalarBlock
 
 from htmodels.core.declarations import Quantity
 from htmodels.core.derived import DerivedExpression
@@ -34,9 +35,27 @@ def equation(left: Any, right: Any) -> Any:
     return constraint
 
 
+def begin_block(block: Any) -> None:
+    """What `ScalarBlock.__init__` does to a new block."""
+    _fill(block, *_pattern(_block)[1:])
+    block.__dict__.update(_ctypes={}, _decl={}, _decl_order=[], _constructed=False)
+
+
+def attach_block(owner: Any, name: str, block: Any) -> None:
+    """`add_component` for a new block, which has nothing in it to construct unless its class says so."""
+    if type(block).construct is ScalarBlock.construct:
+        block._constructed = True
+    attach(owner, name, block)
+
+
 def attach(block: Any, name: str, component: Any) -> None:
     """`add_component`, without its checks where the component is a copy."""
-    if not component._constructed or name in block.__dict__ or name in block._Block_reserved_words:
+    if (
+        not component._constructed
+        or component._anonymous_sets
+        or name in block.__dict__
+        or name in block._Block_reserved_words
+    ):
         block.add_component(name, component)
         return
     order = block._decl_order
@@ -60,6 +79,10 @@ def _expression(declared: Quantity) -> Any:
     return DerivedExpression(doc=declared.description)
 
 
+def _block() -> Any:
+    return ScalarBlock()
+
+
 def _constraint() -> Any:
     return Constraint()
 
@@ -74,7 +97,10 @@ def _pattern(make: Callable[..., Any], *arguments: Any) -> tuple[type, dict[str,
 
 
 def _copy(kind: type, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) -> Any:
-    copy: Any = object.__new__(kind)
+    return _fill(object.__new__(kind), attributes, slots)
+
+
+def _fill(copy: Any, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) -> Any:
     copy.__dict__.update(attributes)
     for put, content in slots:
         put(copy, content)

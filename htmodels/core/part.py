@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from pyomo.core import Constraint
 from pyomo.core.base.component import Component
 
 from htmodels.algebra import Scalar
-from htmodels.core.components import attach, equation, expression_for, variable_for
+from htmodels.core.components import attach, begin_block, equation, expression_for, variable_for
 from htmodels.core.declarations import Declaration, Derived, Quantity, Setting, quantity_of
 from htmodels.core.derived import DerivedExpression
 from htmodels.core.paths import path_of
@@ -59,7 +60,7 @@ class Part(SideBySide):
         cls._in_order = sorted(cls.declarations.items(), key=lambda item: not isinstance(item[1], Setting))
 
     def __init__(self) -> None:
-        super().__init__()
+        begin_block(self)
         self._settings: dict[str, Any] = {}
         self._given: set[str] = set()
         self._defaulted: set[str] = set()
@@ -75,6 +76,8 @@ class Part(SideBySide):
         # Pyomo comes to the same, but takes several times as long.
         if not isinstance(content, Component) and name not in self.__dict__.get("_decl", ()):
             object.__setattr__(self, name, content)
+        elif isinstance(content, Constraint) and content._parent is None and name not in self.__dict__:
+            attach(self, name, content)
         else:
             super().__setattr__(name, content)
 

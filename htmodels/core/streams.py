@@ -6,7 +6,7 @@ from typing import Any
 
 from htmodels.algebra import Scalar
 from htmodels.core.carriers import Carrier
-from htmodels.core.components import attach, equation
+from htmodels.core.components import equation
 from htmodels.core.declarations import NOT_NEGATIVE, Quantity, Setting
 from htmodels.core.states import Inlet, Outlet
 from htmodels.core.tables import Table
@@ -83,7 +83,7 @@ class Stream(Carrier):
 
     def equations(self) -> None:
         inlet, outlet = self.inlet, self.outlet
-        attach(self, "mass_balance", equation(outlet.flow, inlet.flow))
+        self.mass_balance = equation(outlet.flow, inlet.flow)
         self.define(outlet.pressure, inlet.pressure - self.pressure_drop)
         if self.changes_phase:
             return

@@ -8,6 +8,7 @@ from typing import Any
 from pyomo.core import Block
 from pyomo.core.base.block import IndexedBlock
 
+from htmodels.core.components import attach_block
 from htmodels.core.declarations import Declaration
 from htmodels.core.paths import check_name
 from htmodels.errors import InputError
@@ -24,7 +25,7 @@ class Table(Declaration):
 
     def attach(self, owner: Any, given: object) -> Iterator[tuple[Any, object]]:
         """Add the parts to their owner, and yield each with its inputs."""
-        owner.add_component(self.name, part := self.part())
+        attach_block(owner, self.name, part := self.part())
         yield part, {} if given is None else given
 
 

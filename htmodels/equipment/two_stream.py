@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.core import Constraint
-
 from htmodels.algebra import Scalar, choose, maximum
+from htmodels.core.components import equation
 from htmodels.core.declarations import ANY, Count, Derived, Limits, Quantity, Role, as_a_result, where_given
 from htmodels.core.tables import Rows, Table
 from htmodels.core.unit import Relaxation, Tear, Unit
@@ -170,8 +169,8 @@ class TwoStream(Unit):
         else:
             self._as_one_lump()
         heat = self.direction * self.duty
-        first.energy_balance = Constraint(expr=first.inlet.flow * first.enthalpy_drop == heat)
-        second.energy_balance = Constraint(expr=second.inlet.flow * second.enthalpy_drop == -heat)
+        first.energy_balance = equation(first.inlet.flow * first.enthalpy_drop, heat)
+        second.energy_balance = equation(second.inlet.flow * second.enthalpy_drop, -heat)
         self.define(self.conductance, self.overall_coefficient * self.area)
         self.define(self._required_conductance, self.conductance / (1 + self.overdesign))
         self.define(self.required_area, self.area / (1 + self.overdesign))
@@ -195,7 +194,7 @@ class TwoStream(Unit):
         units = self.transfer_units()
         self.define(self._closure, sum(units) / self.span(*units, self.shells))
         changes = first.enthalpy_drop / first.mean_specific_heat - second.enthalpy_drop / second.mean_specific_heat
-        self.heat_transfer = Constraint(expr=changes == self._closure * self.inlet_difference)
+        self.heat_transfer = equation(changes, self._closure * self.inlet_difference)
         self._figures_of_merit(*units)
 
     def transfer_units(self) -> tuple[Scalar, Scalar]:

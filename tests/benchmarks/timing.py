@@ -1,5 +1,6 @@
 """Times as ratios against a peer in the same run."""
 
+import compileall
 import gc
 import statistics
 import subprocess
@@ -19,6 +20,8 @@ def seconds(action):
 
 
 def process(*line):
+    # The peers' byte code was written when they were installed, and an editable install may have none.
+    compileall.compile_dir(Path(__file__).resolve().parents[2] / "htmodels", quiet=1)
     return lambda: subprocess.run(line, check=True, stdout=subprocess.DEVNULL)
 
 
