@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from htmodels.cases.keys import STUDIES, flattened, fluid_keys, keys_of, study_keys
+from htmodels.cases.keys import flattened, fluid_keys, keys_of, study_keys
+from htmodels.cases.loading import STUDIES
 from htmodels.cases.types import TYPES
 from htmodels.core.nodes import Node
 

@@ -1,6 +1,6 @@
 """Equation-oriented heat-transfer models on Pyomo.
 
-The names in `__all__`, and the keys of the blocks, are the public surface. The submodules are not.
+The names in `__all__`, and the keys of the blocks, are the public surface. Of the submodules, only `idaes` is.
 """
 
 from htmodels.cases import load, run

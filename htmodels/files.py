@@ -71,9 +71,9 @@ def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
 @contextlib.contextmanager
 def whole(file: Path) -> Iterator[Path]:
     """A draft to write to, which takes the file's place only once it is complete."""
-    target = file.resolve()
     # A device or a pipe cannot be replaced, and has nothing to lose.
-    is_special = target.exists() and not target.is_file()
+    is_special = file.exists() and not file.is_file()
+    target = file if is_special else file.resolve()
     draft = target if is_special else target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
     try:
         yield draft

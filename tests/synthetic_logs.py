@@ -1,4 +1,4 @@
-"""Synthetic plant logs from a hand model (closed-form effectiveness-NTU) that shares no code with the package.
+"""Synthetic plant logs from a separate model (closed-form effectiveness-NTU) that shares no code with the package.
 
 `python tests/synthetic_logs.py` writes the log of the example again.
 """

@@ -135,3 +135,8 @@ def test_a_warm_run_imports_nothing_slow(tmp_path):
     assert {"CoolProp", "pint"} <= slow(cold)
     assert not slow(warm)
     assert warm.stdout == cold.stdout
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It has no such device")
+def test_a_table_can_go_down_a_pipe():
+    assert "cooler.area,19.9" in command("run", CASE_FILES["counterflow-area"], "--csv", "/dev/stdout").stdout

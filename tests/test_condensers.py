@@ -1,4 +1,4 @@
-"""Condensers against hand calculations with `ht`, `fluids` and CoolProp."""
+"""Condensers against separate calculations with `ht`, `fluids` and CoolProp."""
 
 import math
 

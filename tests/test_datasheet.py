@@ -148,7 +148,7 @@ def test_a_kettle_has_both_phases(sheet):
         assert found["Latent heat"][side] == pytest.approx((vapour - liquid) / 1e3, rel=1e-3)
     assert (found["TEMA type: shell"][0], found["Tube holes, two per U-tube"][0]) == ("K: kettle", 24)
     assert found["Pressure drop, calculated"][0] is None
-    assert "pool boiling by Mostinski" in found.text
+    assert "Mostinski's correlation" in found.text
 
 
 def test_only_the_users_own_limit_is_an_allowed_pressure_drop(sheet):
@@ -185,9 +185,12 @@ def test_other_types(sheet, name, label, expected):
     assert sheet(htm.run(case(name)))[label][:2] == expected
 
 
-@pytest.mark.parametrize(("name", "method"), [("lpg-condenser", "Kern"), ("thermosyphon", "Bell-Delaware")])
-def test_the_shell_sides_method_is_named_where_it_condenses(sheet, name, method):
-    assert f"Shell side: single-phase flow by {method}; film condensation" in sheet(htm.run(case(name))).text
+@pytest.mark.parametrize(
+    ("name", "methods"), [("lpg-condenser", ["Kern", "Nusselt"]), ("thermosyphon", ["Bell-Delaware", "Chen"])]
+)
+def test_the_methods_are_named_where_it_condenses(sheet, name, methods):
+    text = sheet(htm.run(case(name))).text
+    assert all(method in text for method in methods)
 
 
 def test_each_exchanger_has_a_page_and_users_text_stays_text(book):

@@ -98,7 +98,7 @@ def test_fins_by_hand():
 
 @pytest.mark.parametrize(("reynolds", "factor"), [(100, 0.64), (1000, 0.0847), (2000, 0.0575)])
 def test_friction_between_fins(reynolds, factor):
-    # By hand, from 64/Re and from the fit as the manual states it.
+    # From 64/Re and from the fit as the manual states it.
     flow = 1.5 * reynolds / run(BASE, FINS)["annulus_side.reynolds"]
     result = run(BASE, FINS, {"annulus_side.inlet.flow": flow, "annulus_side.inlet.pressure": 1e7})
     heads = 20 / result["annulus_side.hydraulic_diameter"] * 500 * result["annulus_side.velocity"] ** 2

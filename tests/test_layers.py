@@ -15,7 +15,7 @@ LAYERS = [
     ["thermal", "radiation"],
     ["core", "logs"],
     ["fluids", "correlations"],
-    ["units", "files"],
+    ["units", "files", "entries"],
     ["algebra", "cache", "errors", "resources"],
     ["formulas"],
     ["lanes"],

@@ -362,3 +362,12 @@ def test_a_result_shows_as_a_table():
     assert "&lt;b&gt;: The hot stream" in result._repr_html_()
     with pytest.raises(KeyError, match='Did you mean "<b>.area"'):
         result["<b>.aera"]
+
+
+def test_a_result_that_was_pickled_without_the_newer_fields_opens():
+    result = htm.run(case("counterflow-area"))
+    older = {name: vars(result._outline)[name] for name in ("title", "design", "nodes", "units", "quantities")}
+    result._outline = object.__new__(type(result._outline))
+    result._outline.__setstate__(older)
+    assert result.to_frame().loc["cooler.area", "unit"] == "m2"
+    assert "cooler.temperatures" in result.plot()

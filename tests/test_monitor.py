@@ -1,4 +1,4 @@
-"""Monitoring against synthetic logs from hand models."""
+"""Monitoring against synthetic logs from separate models."""
 
 import json
 import math

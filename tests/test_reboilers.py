@@ -1,4 +1,4 @@
-"""Reboilers against hand calculations with `ht`, `fluids` and CoolProp."""
+"""Reboilers against separate calculations with `ht`, `fluids` and CoolProp."""
 
 import math
 

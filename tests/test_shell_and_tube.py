@@ -1,4 +1,4 @@
-"""The ShellAndTube block: against a hand calculation, backwards, at its limits, and with wrong input."""
+"""The ShellAndTube block: against a separate calculation, backwards, at its limits, and with wrong input."""
 
 import math
 

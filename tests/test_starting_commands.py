@@ -10,7 +10,8 @@ from support import ROOT
 from test_command import invoke, rows
 
 import htmodels as htm
-from htmodels.cases.keys import STUDIES, flattened, keys_of, study_keys
+from htmodels.cases.keys import flattened, keys_of, study_keys
+from htmodels.cases.loading import STUDIES
 from htmodels.cases.starters import starter, working_blocks
 from htmodels.cases.types import TYPES
 from htmodels.core.declarations import Quantity

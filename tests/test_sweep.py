@@ -193,7 +193,7 @@ def test_the_command_writes_the_table(tmp_path):
     outputs = ["--csv", tmp_path / "table.csv", "--xlsx", tmp_path / "table.xlsx"]
     run = CliRunner().invoke(main, list(map(str, ["run", file, "--json", *outputs])), catch_exceptions=False)
     outlets = [row["=heater.cold.outlet.temperature"] for row in json.loads(run.stdout)["table"]]
-    # By hand, from the effectiveness of one shell pass.
+    # From the effectiveness of one shell pass.
     assert [outlets[at] for at in (1, 5, 10, 20)] == pytest.approx([362.747, 343.361, 327.57, 315.065], abs=0.03)
     assert list(pd.read_csv(outputs[1])["'=heater.cold.outlet.temperature"]) == pytest.approx(outlets)
     sheet = openpyxl.load_workbook(outputs[3])["Table"]

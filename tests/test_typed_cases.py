@@ -256,3 +256,10 @@ def test_a_bare_number_among_us_units_is_doubted():
 )
 def test_the_words_of_a_data_sheet_get_a_hint_that_does_not_mislead(change, hint):
     assert hint in refusal(htm.InputError, htm.run, case("methanol-cooler-rating", change))
+
+
+def test_loading_warns_of_a_forgotten_unit():
+    with pytest.warns(UserWarning, match="tubes.outer_diameter = 20 has no unit"):
+        htm.load(
+            case("methanol-cooler-rating", {"type": "Shell & Tube", "tubes.outer_diameter": 20, "tubes.pitch": None})
+        )

@@ -1,4 +1,4 @@
-"""The agitated vessel, against closed forms, hand models on CoolProp, `ht` and `fluids`."""
+"""The agitated vessel, against closed forms, separate models on CoolProp, `ht` and `fluids`."""
 
 import functools
 import math

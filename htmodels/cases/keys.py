@@ -6,14 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from htmodels.cases.loading import _NOT_FROM_A_FILE, _STUDIES
+from htmodels.cases.loading import STUDIES, keys_of_study
 from htmodels.core.declarations import Choice, Count, Declaration, Derived, Flag, Quantity, as_a_result
 from htmodels.core.tables import Table
 from htmodels.fluids import own_two_phase, supplemented, tabulated
-from htmodels.studies import monitor
 from htmodels.units import kinds
-
-STUDIES = _STUDIES | {"monitor": monitor}
 
 
 @dataclass
@@ -93,8 +90,7 @@ def study_keys(name: str) -> dict[str, str]:
     """The meaning of each key of a study's table, which is a keyword of its function."""
     study = STUDIES[name]
     meanings = dict(re.findall(r"^    (\w+): (.*)\.$", inspect.getdoc(study) or "", re.MULTILINE))
-    keys = (key for key in inspect.signature(study).parameters if key not in _NOT_FROM_A_FILE)
-    return {key: (text := meanings.get(key, ""))[:1].upper() + text[1:] for key in keys}
+    return {key: (text := meanings.get(key, ""))[:1].upper() + text[1:] for key in keys_of_study(name)}
 
 
 def fluid_keys() -> dict[str, str]:

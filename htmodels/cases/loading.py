@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -19,6 +20,7 @@ from htmodels.core.flowsheet import Flowsheet
 from htmodels.core.nodes import Node
 from htmodels.core.result import Result
 from htmodels.core.unit import Unit
+from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, NoSolution, did_you_mean
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
@@ -27,10 +29,11 @@ from htmodels.studies.points import candidates
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 FORMAT = 1
-_KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient", "monitor")
+KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient", "monitor")
 # A case file must not be able to start processes, or to send a model anywhere.
 _NOT_FROM_A_FILE = ("model", "log", "workers", "scheduler")
 _STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, "transient": transient}
+STUDIES = _STUDIES | {"monitor": monitor}
 
 
 def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler: Any = None) -> Result:
@@ -42,7 +45,9 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
     if study not in ("design", "sweep") and (workers is not None or scheduler is not None):
-        raise InputError("workers and scheduler are for a sweep, a design or a log, and this case has none of those.")
+        raise InputError(
+            "workers and scheduler are for a sweep or a design, and this case has neither. For a log, use monitor."
+        )
     with doubting(table) as found:
         plant = built(table)
         with using(solver):
@@ -64,10 +69,16 @@ def run_monitor(case: Case, log: Any, **cluster: Any) -> Result:
 
 
 def load(case: Case) -> Flowsheet:
-    """The Flowsheet of a case file, or of a dict of the same shape, not yet solved."""
+    """The Flowsheet of a case file, or of a dict of the same shape, not yet solved.
+
+    A value that seems to lack its unit gets a Python warning, since there is no Result yet to carry one.
+    """
     table = table_of(case)
-    with doubting(table):
-        return built(table)
+    with doubting(table) as found:
+        plant = built(table)
+    for doubt in found:
+        warnings.warn(doubt, stacklevel=2)
+    return plant
 
 
 @contextlib.contextmanager
@@ -133,25 +144,22 @@ def table_of(case: Case) -> Mapping[str, Any]:
     check_shape(typed)
     table = canonical(typed)
     _check_format(table.get("format", FORMAT))
-    _check_keys(table, _KEYS, "")
+    refuse_unknown_keys(table, KEYS, "")
     studies = [name for name in _STUDIES if name in table]
     if len(studies) > 1:
         raise InputError(f"{' and '.join(studies)}: a case can ask for one study. Put each in a file of its own.")
-    for name, study in (pair for pair in (_STUDIES | {"monitor": monitor}).items() if pair[0] in table):
-        keys = tuple(key for key in inspect.signature(study).parameters if key not in _NOT_FROM_A_FILE)
+    for name in (name for name in STUDIES if name in table):
         if not isinstance(table[name], Mapping):
-            raise InputError(f"{name} must be a table, [{name}], with keys of: {', '.join(keys)}.")
-        _check_keys(table[name], keys, f"{name}.")
+            raise InputError(f"{name} must be a table, [{name}], with keys of: {', '.join(keys_of_study(name))}.")
+        refuse_unknown_keys(table[name], keys_of_study(name), name)
     check_blocks(table)
     check_marks(table)
     return table
 
 
-def _check_keys(table: Mapping[str, Any], known: tuple[str, ...], prefix: str) -> None:
-    for key in (key for key in table if key not in known):
-        raise InputError(
-            f"{prefix}{key}: unknown key.{did_you_mean(str(key), known)} The keys here are {', '.join(known)}."
-        )
+def keys_of_study(name: str) -> list[str]:
+    """The keywords of its function that a case may give."""
+    return [key for key in inspect.signature(STUDIES[name]).parameters if key not in _NOT_FROM_A_FILE]
 
 
 def _check_format(version: object) -> None:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from htmodels.cases.types import TYPES
+from htmodels.cases.types import TYPES, letters_of
 from htmodels.core.declarations import Declaration, Quantity, Setting
 from htmodels.core.nodes import Node, NodeName, names_a_node
 from htmodels.core.tables import Named, Table
@@ -73,7 +73,7 @@ class Names:
             self._add("nodes", name, Node, given)
         for name, given in tables_in(table.get("blocks")).items():
             given = with_plain_keys(given, str(name))
-            if kind := _TYPES.get(folded(str(given.get("type"))).replace("_", "")):
+            if kind := _TYPES.get(letters_of(str(given.get("type")))):
                 self._add("blocks", name, TYPES[kind], given | {"type": kind})
             else:
                 self.sections["blocks"][name] = given

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from htmodels.cases.changes import key_like, steps_of, with_value
-from htmodels.cases.loading import _KEYS
+from htmodels.cases.loading import KEYS
 from htmodels.errors import InputError, did_you_mean
-from htmodels.studies.brief import by_path
 from htmodels.studies.points import candidates
+from htmodels.studies.quantities import by_path
 
 _LONGEST_SETTING = 20_000
 _SETTING = re.compile(r"""((?:"[^"]*"|[^="])+)=(.*)""", re.DOTALL)
@@ -28,9 +28,9 @@ def changed_case(table: dict[str, Any], settings: Sequence[str], left_out: Seque
     fluids, given = _fluids(table), {}
     for setting in settings:
         path, value = _read_setting(setting)
-        first = key_like(steps_of(path)[0], _KEYS)
+        first = key_like(steps_of(path)[0], KEYS)
         # A case may be given a table that it does not have yet.
-        is_new = first in _KEYS and not any(key_like(first, own) in own for own in (table, *_sections(table)))
+        is_new = first in KEYS and not any(key_like(first, own) in own for own in (table, *_sections(table)))
         table = with_value({**table, first: {}} if is_new else table, path, value)
         given[path] = value
     _refuse_unused(table, fluids)

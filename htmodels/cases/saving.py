@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from htmodels.cases.changes import with_value
-from htmodels.cases.loading import load, run
+from htmodels.cases.loading import built, run
 from htmodels.cases.pinning import pin
 from htmodels.cases.writing import as_toml
 from htmodels.core.part import FREE
@@ -16,9 +16,9 @@ from htmodels.core.paths import find
 from htmodels.core.result import Result
 from htmodels.errors import Error, InputError
 from htmodels.files import whole
-from htmodels.studies.brief import by_path
+from htmodels.studies.quantities import by_path
 from htmodels.units import has_unit_of, kinds, show
-from htmodels.units.figures import spelt
+from htmodels.units.exact import spelt
 
 _PURPOSE = "--save-case writes the answer of a design or a sizing as a case that rates it"
 # Fluids are fitted anew, over other ranges than a search has needed.
@@ -60,14 +60,14 @@ def _rating(table: Mapping[str, Any], result: Result, units: str) -> tuple[dict[
     case = {key: entry for key, entry in table.items() if key != "design"}
     for path, word in decisions.items():
         case = with_value(case, path, word) if isinstance(word, str) else give(case, [path])
-    sizes, implied, freed = pin(load(case), result, decisions)
+    sizes, implied, freed = pin(built(case), result, decisions)
     if not (decisions or sizes):
         raise InputError(
             f"{_PURPOSE}, and this case solves for no area, length or count. Leave one out, or add a [design] table."
         )
     case = give(case, [*sizes, *implied])
     # Some defaults yield by themselves to what is now given.
-    plant = load(case)
+    plant = built(case)
     for path in (path for path in freed if find(path, plant, path).fixed):
         case = _with_entry(case, path, FREE, result)
     return case, freed

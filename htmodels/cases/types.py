@@ -40,6 +40,7 @@ from htmodels.thermal.laminar_tube_profile import LaminarTubeProfile
 from htmodels.thermal.mixed_convection import MixedConvection
 from htmodels.thermal.pool_boiling import PoolBoiling
 from htmodels.thermal.wall import Wall
+from htmodels.units.typed import caseless
 
 _BLOCKS: list[type[Unit]] = [
     Exchanger,
@@ -84,6 +85,11 @@ _BLOCKS: list[type[Unit]] = [
 TYPES = {re.sub("(?<=.)(?=[A-Z])", "_", block.__name__).lower(): block for block in _BLOCKS}
 
 
+def letters_of(given: str) -> str:
+    """What tells one type from another: neither letter case nor the marks between words."""
+    return re.sub(r"[\W_]", "", caseless(given).replace("&", "and"))
+
+
 def type_named(given: str, known: Iterable[str] = TYPES) -> str:
     """A type as it is spelt in a case, from any letter case and any marks between its words.
 
@@ -91,7 +97,7 @@ def type_named(given: str, known: Iterable[str] = TYPES) -> str:
     ('shell_and_tube', 'air_cooler')
     """
     spellings = {name.replace("_", ""): name for name in known}
-    letters = re.sub(r"[\W_]", "", given.lower().replace("&", "and"))
+    letters = letters_of(given)
     if letters in spellings:
         return spellings[letters]
     alike = [f'"{name}"' for spelling, name in spellings.items() if len(letters) > 2 and letters in spelling]

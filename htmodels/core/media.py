@@ -20,6 +20,12 @@ class States(NamedTuple):
     pressures: list[float]
 
 
+def joined(several: Sequence[States]) -> States:
+    """The states of one medium at several times or points."""
+    temperatures = [temperature for each in several for temperature in each.temperatures]
+    return States(several[0].phase, temperatures, [pressure for each in several for pressure in each.pressures])
+
+
 class FluidUser:
     """A part whose equations rest on a fluid. Its medium hands it `substance` and `fit`."""
 

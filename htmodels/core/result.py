@@ -59,6 +59,8 @@ class DesignOutline(NamedTuple):
     """The areas and the pressure drops of the same designs."""
     limits: Mapping[tuple[str, str], float] = {}
     """By their paths and `min` or `max`."""
+    usual: Container[tuple[str, str]] = ()
+    """Those of them that the design has added by itself."""
 
 
 class SweepOutline(NamedTuple):
@@ -108,6 +110,8 @@ class Outline:
 
 class Result:
     """Every input and result in SI, by path: `result["cooler.duty"]`.
+
+    The functions of the package make Results; the constructor is not public.
 
     Attributes:
         values: path to number. A quantity that is not defined in this answer is left out.

@@ -9,7 +9,7 @@ from htmodels.algebra import Scalar
 from htmodels.core.declarations import quantity_of
 from htmodels.core.paths import find, path_of
 from htmodels.errors import InputError
-from htmodels.units import Kind, looks_numeric, to_si
+from htmodels.units import Kind, looks_numeric, scale_of
 
 
 def is_tie(given: object) -> bool:
@@ -32,8 +32,8 @@ def _in_si(expression: Any, kind: Kind, key: str) -> Scalar:
     """An expression that may carry Pyomo's units, which Pyomo itself never converts, in SI."""
     if not _has_units(expression) or (unit := str(units.get_units(expression))) in ("dimensionless", "None"):
         return expression
-    zero, one = (to_si(f"{number} {unit}", kind, key) for number in (0, 1))
-    return expression * (one - zero) + zero
+    factor, offset = scale_of(unit, kind, key)
+    return expression * factor + offset
 
 
 def _has_units(node: Any) -> bool:

@@ -14,7 +14,7 @@ from htmodels.units.typed import caseless
 __all__ = ["Fluid", "Properties", "Region", "TabulatedFluid", "TwoPhase", "find_fluid", "own_fluid"]
 
 # Only ever suggested, because each leaves something open, such as the concentration.
-_EVERYDAY_NAMES = {
+EVERYDAY_NAMES = {
     **dict.fromkeys(["steam", "cooling water", "condensate"], "water"),
     **dict.fromkeys(["glycol", "ethylene glycol"], "MEG-30%"),
     "propylene glycol": "MPG-30%",
@@ -64,9 +64,9 @@ def _suggestion(given: str, own: Mapping[str, Fluid]) -> str:
     """The nearest name, at the strength that was asked for."""
     strength = re.search(r"(\d{1,3}(?:\.\d{1,3})?) ?%", given)
     words = given.replace(strength[0], "").strip(" -,") if strength else given
-    names = [*library.names(), *_EVERYDAY_NAMES, *own]
-    hint = did_you_mean(words, names) if words.lower() in _EVERYDAY_NAMES else did_you_mean(given, names)
-    for everyday, name in _EVERYDAY_NAMES.items():
+    names = [*library.names(), *EVERYDAY_NAMES, *own]
+    hint = did_you_mean(words, names) if words.lower() in EVERYDAY_NAMES else did_you_mean(given, names)
+    for everyday, name in EVERYDAY_NAMES.items():
         if everyday not in own:
             at_strength = re.sub(r"[\d.]+%", f"{strength[1]}%", name) if strength else name
             hint = hint.replace(f'"{everyday}"', f'"{at_strength}"')

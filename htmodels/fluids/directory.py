@@ -5,7 +5,7 @@ import re
 from typing import Any, NamedTuple
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.fluids import _EVERYDAY_NAMES, coolprop
+from htmodels.fluids import EVERYDAY_NAMES, coolprop
 from htmodels.fluids.supplemented import TRANSPORT
 from htmodels.resources import table
 
@@ -51,7 +51,7 @@ def entries() -> list[Entry]:
 def search(words: str) -> list[Entry]:
     """The fluids with this name or formula, and then those whose names or descriptions have all these words."""
     wanted, known = _bare(words), entries()
-    meant = {wanted, *(_bare(name) for usual, name in _EVERYDAY_NAMES.items() if _bare(usual) == wanted)}
+    meant = {wanted, *(_bare(name) for usual, name in EVERYDAY_NAMES.items() if _bare(usual) == wanted)}
     atoms = _atoms(words.strip().upper() if words.islower() else words.strip())
     named = [entry for entry in known if meant & set(map(_bare, _names(entry)))]
     named += [entry for entry in known if atoms and atoms == _atoms(_formula(entry.facts))]
@@ -59,14 +59,14 @@ def search(words: str) -> list[Entry]:
     if not wanted or not found:
         vocabulary = [word for entry in known for word in (*_names(entry), *_words(entry))]
         raise InputError(
-            f'No fluid matches "{words}".{did_you_mean(words, [*vocabulary, *_EVERYDAY_NAMES])} '
+            f'No fluid matches "{words}".{did_you_mean(words, [*vocabulary, *EVERYDAY_NAMES])} '
             "`htmodels fluids` lists them all. Any other needs its properties under [fluids]."
         )
     return list(found.values())
 
 
 def _usual_fraction(name: str, weakest: float, strongest: float) -> float:
-    for usual in (usual for usual in _EVERYDAY_NAMES.values() if usual.startswith(f"{name}-")):
+    for usual in (usual for usual in EVERYDAY_NAMES.values() if usual.startswith(f"{name}-")):
         return float(usual.removeprefix(f"{name}-").removesuffix("%")) / 100
     return _USUAL_FRACTION if weakest <= _USUAL_FRACTION <= strongest else round((weakest + strongest) / 2, 2)
 

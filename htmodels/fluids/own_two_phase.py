@@ -6,10 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 from htmodels.algebra import Scalar
+from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.fluids.curve import Curve
 from htmodels.fluids.interface import Fluid, Limit, Properties, Region
-from htmodels.fluids.tabulated import KINDS, TabulatedFluid, is_list, positive, refuse_unknown_keys
+from htmodels.fluids.tabulated import KINDS, TabulatedFluid, positive
 from htmodels.fluids.two_phase import TwoPhase, regime_of
 from htmodels.units import kinds, show, to_si
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar
+from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.fluids.interface import Properties, Region
 from htmodels.fluids.own_two_phase import PHASE_KEYS
-from htmodels.fluids.tabulated import TabulatedFluid, positive, refuse_unknown_keys
+from htmodels.fluids.tabulated import TabulatedFluid, positive
 from htmodels.units import kinds
 
 TRANSPORT = ("viscosity", "conductivity")

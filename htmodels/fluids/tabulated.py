@@ -1,13 +1,12 @@
 """The user's own fluids: constants, the points of a data sheet, or a table."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from htmodels.algebra import Scalar, exp
-from htmodels.errors import InputError, instead_of
+from htmodels.entries import is_list, refuse_unknown_keys
+from htmodels.errors import InputError
 from htmodels.fluids.curve import Curve
 from htmodels.fluids.interface import Fluid, Properties, Region, mean_slope
 from htmodels.units import Kind, kinds, show, to_si
@@ -115,17 +114,6 @@ class TabulatedFluid(Fluid, Properties):
         if name == "viscosity":
             return Curve(knots, [math.log(value) for value in ordered], leeway=(7.0, 7.0))
         return Curve(knots, ordered, leeway=(ordered[0] / 2, ordered[-1] / 2))
-
-
-def refuse_unknown_keys(entries: Mapping[str, Any], known: Sequence[str], key: str) -> None:
-    for unknown in (entry for entry in entries if entry not in known):
-        raise InputError(
-            f"{key}.{unknown}: unknown key.{instead_of(str(unknown), known)} The keys here are {', '.join(known)}."
-        )
-
-
-def is_list(given: object) -> bool:
-    return np.iterable(given) and not isinstance(given, str | Mapping)
 
 
 def positive(given: Any, kind: Kind, key: str) -> list[float]:

@@ -8,8 +8,8 @@ from htmodels.core.declarations import Choice, Count, Derived, Quantity, Role, S
 from htmodels.core.part import Part
 from htmodels.core.paths import path_of
 from htmodels.core.values import given, start
+from htmodels.entries import is_list
 from htmodels.errors import InputError, NoSolution
-from htmodels.fluids.tabulated import is_list
 from htmodels.radiation import layouts
 from htmodels.units import kinds, show, to_si
 

@@ -22,8 +22,8 @@ from htmodels.core.nodes import OnNode
 from htmodels.core.part import Part
 from htmodels.core.tables import Rows
 from htmodels.correlations.planck import SIGMA
+from htmodels.entries import is_list
 from htmodels.errors import InputError, NoSolution
-from htmodels.fluids.tabulated import is_list
 from htmodels.radiation.geometry import MOST_DIVISIONS
 from htmodels.units import kinds
 

@@ -87,7 +87,7 @@ def _pictures(result: Result, system: str) -> Iterator[str]:
         size = "full" if figure.get_figwidth() == FULL else "half"
         yield f'<figure class="{size}" data-name="{_text(name)}" aria-label="{_text(str(figure.get_label()))}">'
         yield f"{drawing}</figure>"
-    if album.is_abridged:
+    if album._is_abridged:
         yield f"<p>Of each kind of picture there are {MOST_OF_A_KIND}, for the units with the greatest duty.</p>"
     yield "</section>"
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from htmodels.cases import keys
 from htmodels.cases.keys import Key
+from htmodels.cases.loading import STUDIES
 from htmodels.cases.types import TYPES, type_named
 from htmodels.core.nodes import Node
 from htmodels.fluids.directory import Entry
@@ -14,7 +15,7 @@ from htmodels.units import kinds, number_and_unit, show
 _TABLES = {
     "fluids": "Your own fluids, each under [fluids.NAME].",
     "nodes": keys.summary_of(Node),
-    **{name: keys.summary_of(study).partition(". ")[0].removesuffix(".") + "." for name, study in keys.STUDIES.items()},
+    **{name: keys.summary_of(study).partition(". ")[0].removesuffix(".") + "." for name, study in STUDIES.items()},
 }
 _WIDEST, _NARROWEST_TEXT = 140, 32
 
@@ -30,7 +31,7 @@ def description(given: str) -> Iterator[str]:
     """The keys of a type, or of one of the other tables."""
     name = type_named(given, [*TYPES, *_TABLES])
     yield from _wrapped(f"{name}: {_TABLES.get(name) or keys.summary_of(TYPES[name])}")
-    if name == "fluids" or name in keys.STUDIES:
+    if name == "fluids" or name in STUDIES:
         yield ""
         yield from _columns(list((keys.fluid_keys() if name == "fluids" else keys.study_keys(name)).items()))
         return

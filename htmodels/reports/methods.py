@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from htmodels.core.result import Result
 from htmodels.correlations.boiling import mixture_factor
+from htmodels.correlations.registry import Method
 from htmodels.fluids import Fluid
 from htmodels.fluids.library import LibraryFluid
 from htmodels.reports.pieces import Grid, Piece
@@ -22,9 +23,7 @@ def methods(result: Result) -> Iterator[Piece]:
             method.source[0].upper() + method.source[1:],
             "\n".join(f"{name} {_bound(low)} to {_bound(high)}" for name, low, high in method.ranges) or "none stated",
         ]
-        for method, units in provenance.methods.items()
-        # The factor is in every boiling film's equation, and is 1 for a pure fluid.
-        if method != mixture_factor.method or any(map(_has_glide, provenance.fluids))
+        for method, units in methods_used(result).items()
     ]
     if rows:
         yield Grid(["Correlation", "Used in", "Source", "Range"], rows, "llll", "methods")
@@ -39,6 +38,14 @@ def methods(result: Result) -> Iterator[Piece]:
         yield f"Properties of {_some(library)}: fitted to CoolProp, except for any that are under Inputs."
     if own:
         yield f"Properties of {_some(own)}: the data under Inputs."
+
+
+def methods_used(result: Result) -> dict[Method, dict[str, None]]:
+    """Each correlation, with the units that rest on it."""
+    provenance = (result._outline.case or result)._outline.provenance
+    # The factor is in every boiling film's equation, and is 1 for a pure fluid.
+    idle = None if any(map(_has_glide, provenance.fluids)) else mixture_factor.method
+    return {method: units for method, units in provenance.methods.items() if method != idle}
 
 
 def _has_glide(fluid: Fluid) -> bool:

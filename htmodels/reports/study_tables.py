@@ -5,11 +5,11 @@ from typing import Any
 
 from htmodels.core.result import DesignOutline, Result
 from htmodels.reports.pieces import Grid, Heading, Piece, entry_cell, remarks
-from htmodels.reports.wording import shown_columns
 from htmodels.units import number_and_unit
 
 RANKS = ["chosen", "2nd", "3rd", "4th", "5th", "6th"]
 _MOST_COLUMNS = 6
+_FIRST = ("duty", "heat_flow", "outlet.temperature", "overall_coefficient", "pressure_drop", "temperature")
 
 
 def history(result: Result, system: str) -> Iterator[Piece]:
@@ -36,6 +36,22 @@ def designs(design: DesignOutline, system: str) -> Iterator[Piece]:
     yield Grid(["", *RANKS[: len(design.designs)], ""], rows, f"l{'r' * len(design.designs)}l", "designs")
     yield "Limits that bind:" if design.binding else "No limit binds."
     yield remarks(design.binding, system)
+
+
+def shown_columns(result: Result, most: int) -> list[str]:
+    """A sweep's inputs, and as many of its results as fit. Of too many, those that change and matter most."""
+    table: Any = result.table
+    inputs = result._outline.sweep.inputs if result._outline.sweep else []
+    results = [path for path in table.columns[len(inputs) :] if table[path].dtype.kind == "f"]
+    room = max(most - len(inputs), 1)
+    if len(results) > room:
+        steady = {
+            path for path in results if not table[path].max() - table[path].min() > 1e-9 * table[path].abs().max()
+        }
+        ranks = {path: next((at for at, end in enumerate(_FIRST) if path.endswith(f".{end}")), 99) for path in results}
+        kept = sorted(results, key=lambda path: (path in steady, ranks[path]))[:room]
+        results = [path for path in results if path in kept]
+    return [*inputs, *results]
 
 
 def _some(frame: Any, most: int) -> Any:

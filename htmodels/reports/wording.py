@@ -2,12 +2,9 @@
 
 import dataclasses
 import re
-from typing import Any
 
-from htmodels.core.result import Result
 from htmodels.units import Kind, kinds, number_and_unit, show, to_si
 
-_FIRST = ("duty", "heat_flow", "outlet.temperature", "overall_coefficient", "pressure_drop", "temperature")
 # Text does not say whether a figure in K is a temperature or a difference. In degR it is right as either.
 _ABSOLUTE = dataclasses.replace(kinds.TEMPERATURE_DIFFERENCE, us="degR")
 _KINDS = {kind.si: kind for kind in (*vars(kinds).values(), _ABSOLUTE) if isinstance(kind, Kind) and kind.si != kind.us}
@@ -31,22 +28,6 @@ def in_units(text: str, units: str) -> str:
     'At 203.0 degF, 3.281 to 8.202 ft/s is usual. Give "3 bar".'
     """
     return _FIGURE.sub(_in_us_units, text) if units == "us" else text
-
-
-def shown_columns(result: Result, most: int) -> list[str]:
-    """A sweep's inputs, and as many of its results as fit. Of too many, those that change and matter most."""
-    table: Any = result.table
-    inputs = result._outline.sweep.inputs if result._outline.sweep else []
-    results = [path for path in table.columns[len(inputs) :] if table[path].dtype.kind == "f"]
-    room = max(most - len(inputs), 1)
-    if len(results) > room:
-        steady = {
-            path for path in results if not table[path].max() - table[path].min() > 1e-9 * table[path].abs().max()
-        }
-        ranks = {path: next((at for at, end in enumerate(_FIRST) if path.endswith(f".{end}")), 99) for path in results}
-        kept = sorted(results, key=lambda path: (path in steady, ranks[path]))[:room]
-        results = [path for path in results if path in kept]
-    return [*inputs, *results]
 
 
 def _in_us_units(figure: re.Match[str]) -> str:

@@ -88,7 +88,8 @@ def annotate(result: Result, search: Search, designs: list[Found], goal: str, ki
         notes.append(f"The embedded Ipopt made the search, and {chosen().name} rated the chosen unit.")
     result.warnings += [f"design: {note}" for note in notes]
     limits = {(limit.path, limit.end): limit.value for limit in posed.limits}
-    result._outline.design = DesignOutline(rows, binding, [_figures(posed, found) for found in designs], limits)
+    usual = {(limit.path, limit.end) for limit in posed.limits if limit.is_usual}
+    result._outline.design = DesignOutline(rows, binding, [_figures(posed, found) for found in designs], limits, usual)
     _note_brief(result, posed, goal)
 
 

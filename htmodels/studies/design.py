@@ -13,13 +13,14 @@ from htmodels.core.values import given
 from htmodels.errors import InputError, NoSolution
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.snapshot import Change, Snapshot
+from htmodels.solver.solve import require_model
 from htmodels.studies.answer import annotate, rate
-from htmodels.studies.brief import quantity_at
 from htmodels.studies.cluster import Cluster
 from htmodels.studies.posing import Posed
 from htmodels.studies.progress import Progress
+from htmodels.studies.quantities import quantity_at
 from htmodels.studies.scouting import Scout
-from htmodels.studies.searches import search_or_explain, until_settled
+from htmodels.studies.settling import search_or_explain, until_settled
 from htmodels.units import kinds
 
 
@@ -37,10 +38,10 @@ def design(
 
     Args:
         model: a Flowsheet, or any Pyomo model without an objective. Its own inequalities count as limits.
-        minimize: the path, or a Pyomo expression, to make least.
+        minimize: the path to make least. In Python it may be a Pyomo expression.
         maximize: likewise, to make greatest.
-        vary: for each path, `{"min": ..., "max": ...}` or a list of numbers or words.
-        limits: for each path, `{"min": ...}`, `{"max": ...}` or both.
+        vary: for each path, a table with min and max, or a list of numbers or words.
+        limits: for each path, a table with min, max or both.
         workers: how many processes to spread the catalogue over, with Dask.
         scheduler: in place of that, the address of a Dask scheduler, or a `distributed.Client`.
 
@@ -50,8 +51,7 @@ def design(
 
     After either error, the model's values and flags are as they were.
     """
-    if not hasattr(model, "block_data_objects"):
-        raise InputError("design takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
+    require_model(model, "design")
     goal, objective, sign = aim_of(model, minimize, maximize)
     cluster, before, posed = Cluster(workers, scheduler), Snapshot(model), None
     try:

@@ -11,9 +11,9 @@ from htmodels.core.declarations import Choice, Limits, Quantity, quantity_of
 from htmodels.core.part import Part
 from htmodels.core.paths import find, path_of
 from htmodels.core.states import State
+from htmodels.entries import flattened, is_list, refuse_unknown_keys
 from htmodels.errors import InputError
-from htmodels.fluids.tabulated import is_list, refuse_unknown_keys
-from htmodels.studies.brief import by_path, quantity_at
+from htmodels.studies.quantities import by_path, quantity_at
 from htmodels.studies.sizes import check_table
 from htmodels.units import has_unit_of, kinds, looks_numeric, to_si
 
@@ -95,26 +95,18 @@ def _listed(points: Any) -> dict[str, Any]:
             raise InputError("sweep.points has two columns of one name. Keep one.")
         table = {str(path): column.to_numpy() for path, column in points.items()}
     elif is_list(points) and all(isinstance(row, Mapping) for row in points):
-        rows = [_flat(row) for row in points]
+        rows = [flattened(row) for row in points]
         for index in (index for index, row in enumerate(rows) if row.keys() != rows[0].keys()):
             raise InputError(f"sweep.points[{index}] has other paths than the first point. Give each the same.")
         table = {path: [row[path] for row in rows] for row in rows[:1] for path in row}
     else:
-        table = _flat(points) if isinstance(points, Mapping) else {}
+        table = flattened(points) if isinstance(points, Mapping) else {}
     if not table or not all(map(is_list, table.values())) or len(set(map(len, table.values()))) > 1:
         raise InputError(
             'sweep.points must be a DataFrame, a list of tables such as [{ "cooler.area" = "20 m2" }], '
             "or a table of lists of one length."
         )
     return table
-
-
-def _flat(table: Mapping[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for path, entry in table.items():
-        inner = _flat(entry) if isinstance(entry, Mapping) else {"": entry}
-        flat |= {f"{path}.{name}".rstrip("."): value for name, value in inner.items()}
-    return flat
 
 
 def _input(model: Any, path: str, entry: Any, key: str) -> Input:

@@ -1,5 +1,6 @@
 """A model posed as a design: what varies is free, and the objective and the limits are on it."""
 
+import dataclasses
 import itertools
 import math
 from dataclasses import dataclass
@@ -174,7 +175,7 @@ class Posed:
         usual = read_limits(self.model, {unit.key(key): entry for key, entry in limits.items()})
         taken = {limit.path for limit in self.limits}
         if added := [limit for limit in usual if limit.path not in taken]:
-            self.limits += added
+            self.limits += [dataclasses.replace(limit, is_usual=True) for limit in added]
             self.notes.append(f"{heading}: {'; '.join(map(str, added))}.")
 
     def _free(self, decisions: list[Decision]) -> None:

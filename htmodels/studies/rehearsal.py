@@ -67,7 +67,7 @@ def of_monitor(model: Any, table: Mapping[str, Any]) -> str:
     for entry in entries:
         sensors.check_entry(model, entry)
     if isinstance(limit := table.get("limit", {}), Mapping):
-        for path, value in sensors.by_path(limit, "monitor.limit"):
+        for path, value in sensors.entries_of(limit, "monitor.limit"):
             is_fouling = path.removeprefix("monitor.").removesuffix(".fouling") in units
             kind = kinds.RESISTANCE if is_fouling else sensors.kind_at(model, path, "monitor.limit")
             to_si(value, kind, f'monitor.limit."{path}"')

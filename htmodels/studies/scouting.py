@@ -9,7 +9,7 @@ from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.cluster import Cluster
 from htmodels.studies.posing import Posed
 from htmodels.studies.progress import Progress
-from htmodels.studies.searches import KEPT, search_once, until_settled
+from htmodels.studies.settling import KEPT, search_once, until_settled
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -20,11 +20,12 @@ from htmodels.errors import Error, InputError
 from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
+from htmodels.solver.solve import require_model
 from htmodels.solver.structure import check_structure
-from htmodels.studies.brief import read_report, without_figures
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.inspection import BETWEEN_WARNINGS
 from htmodels.studies.points import Input, read_points
+from htmodels.studies.quantities import read_report, without_figures
 from htmodels.studies.sizes import check_table
 from htmodels.studies.sweeper import SOLVED, Sweeper, give
 
@@ -50,8 +51,8 @@ def sweep(
 
     Args:
         model: a Flowsheet or another concrete Pyomo model.
-        vary: for each path, a list or `{"min": ..., "max": ..., "points": ...}`. Every combination is solved.
-        points: a DataFrame whose columns are paths, a list of dicts, or a dict of lists. Each row is one point.
+        vary: for each path, a list, or a table with min, max and points. Every combination is solved.
+        points: a table of paths for each point, or a list for each path. In Python it may be a DataFrame.
         report: the paths in the table. Left out, those that a report shows.
         workers: how many processes to spread the points over, with Dask.
         scheduler: in place of that, the address of a Dask scheduler, or a `distributed.Client`.
@@ -61,8 +62,7 @@ def sweep(
 
     The model's values and flags are left as they were.
     """
-    if not hasattr(model, "block_data_objects"):
-        raise InputError("sweep takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
+    require_model(model, "sweep")
     units_of(model)
     inputs, rows = read_points(model, vary, points)
     words = [(each, getattr(each.part, each.name)) for each in inputs if each.variable is None]

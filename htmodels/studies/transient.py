@@ -6,20 +6,21 @@ from typing import Any
 import numpy as np
 
 from htmodels.core.assembly import Assembly, assemble, units_of
-from htmodels.core.declarations import POSITIVE, Limits, Quantity, quantity_of
-from htmodels.core.media import States
+from htmodels.core.declarations import POSITIVE, Limits, Quantity
+from htmodels.core.media import States, joined
 from htmodels.core.nodes import Node
 from htmodels.core.paths import path_of
 from htmodels.core.provenance import Provenance
 from htmodels.core.result import Result
 from htmodels.core.values import evaluate
+from htmodels.entries import flattened
 from htmodels.errors import InputError, NoSolution
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
-from htmodels.solver.solve import converge, judge, read_off
+from htmodels.solver.solve import converge, judge, read_off, require_model
 from htmodels.solver.translation import Array
-from htmodels.studies.brief import quantity_at, read_report, without_figures
 from htmodels.studies.history import History, Stop
+from htmodels.studies.quantities import declared_of, quantity_at, read_report, without_figures
 from htmodels.studies.sizes import check_table
 from htmodels.units import kinds, show, to_si
 
@@ -52,8 +53,7 @@ def transient(
 
     The model is left with the final values, posed as it was. After either error its values are as they were too.
     """
-    if not hasattr(model, "block_data_objects"):
-        raise InputError("transient takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
+    require_model(model, "transient")
     length, count, stores, stops, columns = opening(model, duration, stop, points, report)
     before, rates = Snapshot(model), [(node.heating_rate.fixed, node.heating_rate.value) for node in stores]
     try:
@@ -154,10 +154,7 @@ def _cover(history: History, assembly: Assembly, points: list[Array]) -> bool:
             raise NoSolution(
                 f"{medium.place}: {medium.fluid.name} would boil or condense during the run. Add a stop before that."
             )
-        temperatures = [temperature for each in states for temperature in each.temperatures]
-        refitted |= medium.cover(
-            States(states[0].phase, temperatures, [pressure for each in states for pressure in each.pressures])
-        )
+        refitted |= medium.cover(joined(states))
     return refitted
 
 
@@ -180,16 +177,9 @@ def _stops(model: Any, stop: object) -> list[Stop]:
             'transient.stop must be a table of paths and values, such as { "rod.temperature" = "50 degC" }.'
         )
     stops = []
-    for path, given in (stop or {}).items():
-        if isinstance(given, Mapping):
-            # TOML splits a path into nested tables unless it is quoted.
-            stops += _stops(model, {f"{path}.{inner}": entry for inner, entry in given.items()})
-            continue
+    for path, given in flattened(stop or {}).items():
         quantity = quantity_at(model, path, "transient.stop")
-        declared = quantity_of(quantity)
-        stops.append(
-            Stop(path, quantity, to_si(given, declared.kind if declared else kinds.NUMBER, f'transient.stop."{path}"'))
-        )
+        stops.append(Stop(path, quantity, to_si(given, declared_of(quantity).kind, f'transient.stop."{path}"')))
     return stops
 
 

@@ -14,9 +14,9 @@ from htmodels.core.paths import path_of
 from htmodels.core.tables import Rows
 from htmodels.core.two_ended import TwoEnded, face_area
 from htmodels.core.values import Known, evaluate, given, start
+from htmodels.entries import is_list
 from htmodels.errors import InputError
 from htmodels.fluids import TabulatedFluid
-from htmodels.fluids.tabulated import is_list
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

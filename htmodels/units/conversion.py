@@ -52,6 +52,13 @@ def to_si(given: object, kind: Kind, key: str) -> float:
     return value
 
 
+def scale_of(unit: str, kind: Kind, key: str) -> tuple[float, float]:
+    """The factor and the offset that take numbers in a unit to SI."""
+    # A wide step keeps the offset's rounding out of the factor.
+    zero, thousand = (to_si(f"{number} {unit}", kind, key) for number in (0, 1000))
+    return (thousand - zero) / 1000, zero
+
+
 def has_unit_of(given: object, kind: Kind) -> bool:
     """Whether a value is a text whose unit is of this kind."""
     try:

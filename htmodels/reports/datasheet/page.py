@@ -1,7 +1,6 @@
 """The looks of a sheet: its grid, its number formats, and one printed page."""
 
 import math
-import re
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -10,10 +9,11 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.page import PageMargins
 
 from htmodels.reports.datasheet.form import Across, Content, Field, Line, Remark, Sides, Title
+from htmodels.reports.pieces import typeset
 from htmodels.reports.wording import in_units
 from htmodels.reports.workbook import hold_text
 from htmodels.units import Kind, kinds
-from htmodels.units.figures import in_unit
+from htmodels.units.exact import in_unit
 
 # A line's number, and then twice a label, a value and a unit. The second label has two columns.
 _WIDTHS = (3.5, 26, 12, 15, 14, 14, 14, 15)
@@ -112,8 +112,7 @@ class Page:
         row.height = min(max(row.height or 0, lines * _LINE_HEIGHT + 1.5), _TALLEST)
 
     def _unit(self, kind: Kind | None) -> str:
-        unit = getattr(kind, self._system, "")
-        unit = re.sub(r"deg(?=[CF])", "°", unit).replace("2", "²").replace("3", "³")
+        unit = typeset(getattr(kind, self._system, ""))
         return f"{unit} (abs)" if kind is kinds.PRESSURE and self._system == "si" else unit
 
 

@@ -108,9 +108,8 @@ def _pressure_drops(item: Item, side: str) -> tuple[Content, Content]:
 
 def _own_limit(item: Item, path: str) -> float | None:
     """The user's. One that a design has added by itself, and has said so, is not what the process allows."""
-    design, notes = item.result._outline.design, item.result.warnings
-    is_added = any(note.startswith("design: Limits of") and f" {path} at most" in note for note in notes)
-    return None if design is None or is_added else design.limits.get((path, "max"))
+    design = item.result._outline.design
+    return None if design is None or (path, "max") in design.usual else design.limits.get((path, "max"))
 
 
 def _figures(item: Item) -> list[Field]:

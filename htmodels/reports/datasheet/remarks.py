@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 from htmodels.core.result import StreamOutline
 from htmodels.reports.datasheet.form import Item, Line, Remark, Title, in_words
+from htmodels.reports.methods import methods_used
 
 
 def remarks(item: Item) -> Iterator[Line]:
     yield Title("REMARKS")
     yield from (Remark(f"Warning: {warning}") for warning in _warnings(item))
-    stirred = ["Contents: film by the correlation for its impeller."] if item.get("contents.coefficient") else []
-    has_films = any(item.get(f"{side}.coefficient") for side in item.sides)
-    plain = ["U is not from a correlation."] if item.get("overall_coefficient") and not has_films else []
-    yield Remark(" ".join(["Methods.", *plain, *stirred, *(_methods(item, stream) for stream in item.unit.streams)]))
+    yield Remark(" ".join(["Methods.", *_methods(item), *(_properties(item, stream) for stream in item.unit.streams)]))
     yield Remark(" ".join(_basis(item)))
     notes = [note.removeprefix("design: ") for note in item.result.warnings if _is_a_design_note(item, note)]
     if notes:
@@ -31,40 +29,19 @@ def _warnings(item: Item) -> Iterator[str]:
     return (each for each in item.result.warnings if not (each.startswith(theirs) or _is_a_design_note(item, each)))
 
 
-def _methods(item: Item, stream: StreamOutline) -> str:
+def _methods(item: Item) -> Iterator[str]:
+    used = [method.title for method, units in methods_used(item.result).items() if item.unit.path in units]
+    yield from (f"{title[0].upper()}{title[1:]}." for title in dict.fromkeys(used))
+    if item.get("overall_coefficient") and not any(item.get(f"{side}.coefficient") for side in item.sides):
+        yield "U is not from a correlation."
+
+
+def _properties(item: Item, stream: StreamOutline) -> str:
     side = stream.path.rpartition(".")[2]
-    supplement = getattr(stream.substance, "supplement", None)
-    library = "from CoolProp and as given" if supplement else "from CoolProp"
-    said = [*_film(item, side), f"properties {library if stream.substance.depends_on_pressure else 'as given'}"]
-    return f"{in_words(side)}: {'; '.join(said)}."
-
-
-def _film(item: Item, side: str) -> Iterator[str]:
-    if item.get(f"{side}.coefficient") is None:
-        return
-    if not item.is_correlated(side):
-        yield "film not from a correlation"
-        return
-    name = item.word(f"{side}.correlation")
-    if item.get(f"{side}.vapour_outlet.flow") is not None:
-        yield f"pool boiling by {_authors(name)}"
-        return
-    if name == "method":
-        name = item.shell_method or item.word("correlation")
-    if name:
-        yield f"single-phase flow by {_authors(name)}"
-    elif item.word(f"{side}.surface_data"):
-        yield "j and f as given"
-    elif shape := item.word("fins.shape"):
-        yield f"film by {'Briggs-Young' if shape == 'circular' else 'Wang-Chi-Chang'}"
-    if item.get(f"{side}.two_phase.coefficient") is not None:
-        boils = item[f"{side}.outlet.enthalpy"] > item[f"{side}.inlet.enthalpy"]
-        nucleate = _authors(item.word(f"{side}.nucleate_correlation"))
-        yield f"flow boiling by Chen with {nucleate}" if boils else "film condensation"
-
-
-def _authors(name: str) -> str:
-    return name.replace("_", "-").title()
+    library = "from CoolProp and as given" if getattr(stream.substance, "supplement", None) else "from CoolProp"
+    is_given = item.get(f"{side}.coefficient") is not None and not item.is_correlated(side)
+    film = "film not from a correlation; " if is_given else ""
+    return f"{in_words(side)}: {film}properties {library if stream.substance.depends_on_pressure else 'as given'}."
 
 
 def _basis(item: Item) -> Iterator[str]:

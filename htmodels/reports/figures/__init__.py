@@ -32,7 +32,7 @@ def draw(result: Result, units: str) -> Album:
             for unit in by_size:
                 if (figure := of_unit(result, unit, system)) is not None:
                     if not room:
-                        album.is_abridged = True
+                        album._is_abridged = True
                         break
                     drawn[unit.path, kind], room = figure, room - 1
         keys = ((unit.path, kind) for unit in outline.units for kind in _OF_A_UNIT)

@@ -16,7 +16,7 @@ from matplotlib.rcsetup import cycler
 
 from htmodels.reports.pieces import typeset
 from htmodels.reports.wording import plain
-from htmodels.units import Kind, number_and_unit, show, to_si
+from htmodels.units import Kind, number_and_unit, scale_of, show
 
 Named: TypeAlias = Iterator[tuple[str, Figure]]
 
@@ -75,7 +75,7 @@ class Picture(Figure):
 class Album(dict[str, Figure]):
     """Figures by name, which a notebook shows all together."""
 
-    is_abridged = False
+    _is_abridged = False
     """Whether there were more units than got a picture."""
 
     def _repr_html_(self) -> str | None:
@@ -112,10 +112,10 @@ class Scale:
 
     def __init__(self, kind: Kind, system: str) -> None:
         self.unit = number_and_unit(0.0, kind, system)[1]
-        self._zero, self._one = (to_si(f"{number} {self.unit}", kind, "") for number in (0, 1))
+        self._factor, self._offset = scale_of(self.unit, kind, "")
 
     def __call__(self, values: Any) -> Any:
-        return (np.asarray(values, float) - self._zero) / (self._one - self._zero)
+        return (np.asarray(values, float) - self._offset) / self._factor
 
     def label(self, name: str) -> str:
         return ", ".join(filter(None, [literal(name, 40), typeset(self.unit)]))

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from htmodels.core.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, MUTED, Named, Scale, literal, picture, shown
-from htmodels.reports.wording import shown_columns
+from htmodels.reports.study_tables import shown_columns
 from htmodels.units import Kind, kinds
 
-_MOST_PANELS, _MOST_LINES, _MOST_MARKED, _MOST_AS_SHAPES, _MOST_WORDS = 4, len(COLOURS), 30, 500, 20
+_MOST_PANELS, _MOST_LINES, _MOST_MARKED, _MOST_AS_SHAPES = 4, len(COLOURS), 30, 500
 _CLOCKS = ((kinds.SHORT_TIME, 600), (kinds.DURATION, 6 * 3600), (kinds.TIME, math.inf))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from htmodels.core.result import Result
+from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, did_you_mean
 from htmodels.logs.headings import Headings, find_headings, text_of
 from htmodels.logs.reading import Conventions, Log, read_log
@@ -19,8 +20,7 @@ _HOTTEST = 5000.0
 def time_keys(time: object) -> tuple[list[str], str]:
     """The columns and the unit that `monitor.time` names."""
     table = time if isinstance(time, Mapping) else {"column": time}
-    for name in (name for name in table if name not in ("column", "unit")):
-        raise InputError(f"monitor.time.{name}: unknown key. The keys here are column, unit.")
+    refuse_unknown_keys(table, ("column", "unit"), "monitor.time")
     named = table.get("column")
     columns = [] if named is None else list(named) if isinstance(named, list | tuple) else [named]
     return list(map(str, columns)), str(table.get("unit", ""))

@@ -11,9 +11,9 @@ from htmodels.core.values import evaluate
 from htmodels.errors import InputError, did_you_mean
 from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge_by_continuation
-from htmodels.studies.brief import quantity_at
 from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of
-from htmodels.studies.monitoring.sensors import by_path, declared_of
+from htmodels.studies.monitoring.sensors import entries_of
+from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, to_si
 
 
@@ -23,7 +23,7 @@ def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
     if limit is not None and not isinstance(limit, Mapping):
         return dict.fromkeys(units, to_si(limit, kinds.RESISTANCE, "monitor.limit"))
     found: dict[str, float] = {}
-    for path, given in by_path(limit, "monitor.limit"):
+    for path, given in entries_of(limit, "monitor.limit"):
         key = f'monitor.limit."{path}"'
         if (name := path.removeprefix("monitor.").removesuffix(".fouling")) in units:
             fouling = to_si(given, kinds.RESISTANCE, key)
@@ -36,7 +36,7 @@ def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
 
 def per_unit(names: list[str], given: object, key: str) -> dict[str, Any]:
     """What is given for all units at once, or for some by name."""
-    entries = dict(by_path(given, key)) if isinstance(given, Mapping) else dict.fromkeys(names, given)
+    entries = dict(entries_of(given, key)) if isinstance(given, Mapping) else dict.fromkeys(names, given)
     for name in (name for name in entries if name not in names):
         raise InputError(f'{key}: "{name}" is not monitored.{did_you_mean(name, names)} These are: {", ".join(names)}.')
     return entries

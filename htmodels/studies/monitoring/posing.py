@@ -14,8 +14,7 @@ from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.structure import familiar, listing
-from htmodels.studies.brief import quantity_at
-from htmodels.studies.monitoring.sensors import declared_of
+from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, show
 
 

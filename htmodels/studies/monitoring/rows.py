@@ -4,16 +4,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from htmodels.core.media import States
+from htmodels.core.media import joined
 from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
 from htmodels.solver.solve import converge, judge
 from htmodels.solver.translation import Array
-from htmodels.studies.brief import without_figures
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.monitoring.posing import Posed
 from htmodels.studies.monitoring.solving import RowSolver, find_anchor
 from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK
+from htmodels.studies.quantities import without_figures
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -116,8 +116,7 @@ def _cover(job: Job, rows: "DataFrame") -> bool:
         seen.append([medium.solved_states() for medium in media])
     refitted = False
     for medium, states in zip(media, zip(*seen, strict=True), strict=True):
-        temperatures, pressures = ([number for each in states for number in each[place]] for place in (1, 2))
-        refitted |= medium.cover(States(states[0].phase, temperatures, pressures))
+        refitted |= medium.cover(joined(states))
     return refitted
 
 

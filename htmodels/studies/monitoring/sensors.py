@@ -2,19 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from htmodels.core.declarations import ANY, Quantity, quantity_of
+from htmodels.core.declarations import Quantity
 from htmodels.core.paths import path_of
 from htmodels.core.values import evaluate
-from htmodels.errors import InputError, did_you_mean
+from htmodels.entries import flattened, refuse_unknown_keys
+from htmodels.errors import InputError
 from htmodels.logs.reading import Series
-from htmodels.studies.brief import quantity_at
-from htmodels.units import Kind, has_unit_of, kinds, show, to_si
+from htmodels.studies.quantities import declared_of, quantity_at
+from htmodels.units import Kind, has_unit_of, kinds, scale_of, show, to_si
 
 _KEYS = ("column", "unit", "uncertainty", "shutdown")
 _USUAL_UNCERTAINTY = {kinds.TEMPERATURE: "0.5 K", kinds.PRESSURE: "1 %"}
@@ -52,31 +53,21 @@ class Sensor:
         return (self.share * size + self.spread) ** 2
 
 
-def declared_of(quantity: Any) -> Quantity:
-    return quantity_of(quantity) or Quantity(kinds.NUMBER, "A quantity of the user's own", ANY)
-
-
-def by_path(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterator[tuple[str, Any]]:
-    """A table's entries by their paths, which TOML splits into nested tables unless they are quoted."""
+def entries_of(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterable[tuple[str, Any]]:
+    """Those of a table of paths. A table with any of `own_keys` is an entry itself."""
     if not isinstance(table, Mapping | None):
         raise InputError(f'{key} must be a table of paths, such as "cooler.hot.inlet.flow" = "FI-101".')
-    for path, entry in (table or {}).items():
-        if isinstance(entry, Mapping) and entry and not set(entry) & set(own_keys):
-            yield from ((f"{path}.{inner}", value) for inner, value in by_path(entry, key, own_keys))
-        else:
-            yield str(path), entry
+    return flattened(table or {}, set(own_keys).isdisjoint).items()
 
 
 def read_entries(model: Any, readings: object) -> list[Entry]:
     entries = []
-    for path, described in by_path(readings, "monitor.readings", _KEYS):
+    for path, described in entries_of(readings, "monitor.readings", _KEYS):
         path = path_of(quantity_at(model, path, "monitor.readings"))
         for given in described if isinstance(described, list | tuple) else [described]:
             given = given if isinstance(given, Mapping) else {"column": given}
             entries.append(entry := Entry(path, str(given.get("column", path)), given))
-            for name in (name for name in given if name not in _KEYS):
-                hint = did_you_mean(str(name), _KEYS)
-                raise InputError(f"{entry.key}.{name}: unknown key.{hint} The keys here are {', '.join(_KEYS)}.")
+            refuse_unknown_keys(given, _KEYS, entry.key)
     return entries
 
 
@@ -92,7 +83,7 @@ def check_entry(model: Any, entry: Entry) -> None:
     if kind is kinds.MASS_FLOW and any(has_unit_of(hint, kinds.VOLUME_FLOW) for hint in hints):
         kind = kinds.VOLUME_FLOW
     if "unit" in entry.given:
-        _scale(str(entry.given["unit"]), kind, f"{entry.key}.unit")
+        scale_of(str(entry.given["unit"]), kind, f"{entry.key}.unit")
     if "shutdown" in entry.given:
         to_si(entry.given["shutdown"], kind, f"{entry.key}.shutdown")
     _uncertainty(entry, kind)
@@ -124,18 +115,13 @@ def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> 
     return Sensor(path_of(quantity), declared, series, *_uncertainty(entry, kind), shutdown)
 
 
-def _scale(unit: str, kind: Kind, key: str) -> tuple[float, float]:
-    zero, one = (to_si(f"{number} {unit}", kind, key) for number in (0, 1))
-    return one - zero, zero
-
-
 def _conversion(entry: Entry, series: Series, kind: Kind, stated: list[str]) -> tuple[float, float] | None:
     """The factor and the offset. The case settles a unit that the log leaves unclear, but may not contradict one."""
-    found = {unit: _scale(unit, kind, f"{entry.key}.unit") for unit in stated}
+    found = {unit: scale_of(unit, kind, f"{entry.key}.unit") for unit in stated}
     failures = []
     for unit in series.units:
         try:
-            found.setdefault(unit, _scale(unit, kind, ""))
+            found.setdefault(unit, scale_of(unit, kind, ""))
         except InputError as error:
             reason = re.sub(r'^.*?"0 .*?"(: | )', "", str(error))
             failures.append(f'{entry.key}: the log has "{unit}" as the unit of "{series.heading}": {reason}')

@@ -1,7 +1,7 @@
 """SI values in other units with all their digits, for files that are read again."""
 
 from htmodels.units import kinds
-from htmodels.units.conversion import to_si
+from htmodels.units.conversion import scale_of
 from htmodels.units.kinds import Kind
 
 _MOST_DIGITS = 13
@@ -15,8 +15,8 @@ def in_unit(value: float, kind: Kind, unit: str) -> float:
     >>> in_unit(368.15, kinds.TEMPERATURE, "degF")
     203.0
     """
-    zero, thousand = (to_si(f"{number} {unit}", kind, unit) for number in (0, 1000))
-    number = (value - zero) / (thousand - zero) * 1000
+    factor, zero = scale_of(unit, kind, unit)
+    number = (value - zero) / factor
     return float(f"{round(number, 9) if zero else number:z.{_MOST_DIGITS}g}")
 
 

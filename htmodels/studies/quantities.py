@@ -1,0 +1,47 @@
+"""The quantities that a study names by their paths."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pyomo.core.expr.numvalue import NumericValue
+
+from htmodels.core.declarations import ANY, Quantity, quantity_of
+from htmodels.core.paths import find
+from htmodels.entries import flattened
+from htmodels.errors import InputError
+from htmodels.units import kinds
+
+OWN_QUANTITY = Quantity(kinds.NUMBER, "A variable of the user's own", ANY)
+_FIGURE = re.compile(r" -?\d[\d.]*(?:e[-+]\d+)?")
+
+
+def declared_of(quantity: Any) -> Quantity:
+    return quantity_of(quantity) or OWN_QUANTITY
+
+
+def by_path(table: object, key: str) -> dict[str, Any]:
+    """The ranges or the lists in a table of paths."""
+    if not isinstance(table, Mapping | None):
+        raise InputError(f'{key} must be a table of paths, such as "cooler.area" = {{ min = 10, max = 50 }}.')
+    return flattened(table or {}, lambda entry: all(isinstance(inner, Mapping | list) for inner in entry.values()))
+
+
+def quantity_at(model: Any, path: object, key: str) -> Any:
+    """The Var or Expression at a path."""
+    quantity = find(path, model, key) if isinstance(path, str) else path
+    if not isinstance(quantity, NumericValue):
+        raise InputError(f'{key}: "{path}" is not a number of the model. Give a path such as "cooler.area".')
+    return quantity
+
+
+def read_report(model: Any, report: object, key: str) -> dict[str, Any]:
+    """The quantity for each path in the table of a study."""
+    if not isinstance(report, Sequence) or isinstance(report, str) or not all(isinstance(path, str) for path in report):
+        raise InputError(f'{key} must be a list of paths, such as ["cooler.duty"].')
+    return {path: quantity_at(model, path, key) for path in report}
+
+
+def without_figures(warning: str) -> str:
+    """What stays the same when a warning comes back at another time or point."""
+    return _FIGURE.sub("", warning)
