@@ -132,12 +132,12 @@ def _deliver(
     }
     with _exit_on_error("si" if as_json else units):
         result = work(table)
-        if as_json:
-            sys.stdout.writelines(to_json(result))
-        else:
-            print_report(result, units)
-        for kind, file in wanted.items():
-            writers[kind](result, file)
+        # A reader that closes the pipe must not cost the files, nor a locked file the answer.
+        try:
+            for kind, file in wanted.items():
+                writers[kind](result, file)
+        finally:
+            sys.stdout.writelines(to_json(result)) if as_json else print_report(result, units)
 
 
 @main.command()

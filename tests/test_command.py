@@ -140,3 +140,12 @@ def test_a_warm_run_imports_nothing_slow(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="It has no such device")
 def test_a_table_can_go_down_a_pipe():
     assert "cooler.area,19.9" in command("run", CASE_FILES["counterflow-area"], "--csv", "/dev/stdout").stdout
+
+
+def test_files_are_written_although_the_report_cannot_be_printed(tmp_path, monkeypatch):
+    def closed(*_):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("htmodels.cli.print_report", closed)
+    CliRunner().invoke(main, ["run", str(CASE_FILES["counterflow-area"]), "--csv", str(tmp_path / "values.csv")])
+    assert "cooler.area,19.9" in (tmp_path / "values.csv").read_text(encoding="utf-8-sig")

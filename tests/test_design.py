@@ -325,3 +325,30 @@ def test_a_limit_is_kept_however_steeply_the_objective_rises_towards_it(hottest,
     ratio = 4 / result["cooler.cold.inlet.flow"]
     decay = math.exp(-1.25 * (1 - ratio))
     assert 350 - 50 * (1 - decay) / (1 - ratio * decay) == pytest.approx(hottest, abs=1e-3)
+
+
+BY_VOLUME = case("library-fluids", {"cold.inlet.flow": "18 m3/h", "hot.outlet": None, "cold.outlet": None, "area": 20})
+
+
+@pytest.mark.parametrize(
+    ("given", "path", "choices", "best"),
+    [
+        (BY_VOLUME, "cold.inlet.flow", {"min": 2, "max": 10}, ("cold.inlet.flow", 10)),
+        (BY_VOLUME, "cold.inlet.flow", np.array([2.0, 6.0, 9.0]), ("cold.inlet.flow", 9)),
+        (BY_VOLUME, "cold.inlet.flow", ["9 m3/h", "36 m3/h"], ("cold.inlet.volume_flow", 0.01)),
+        (case("methanol-cooler-rating"), "baffles.spacing_ratio", {"min": 0.2, "max": 1}, ("baffles.spacing", 0.1788)),
+    ],
+)
+def test_what_is_varied_displaces_the_same_given_in_another_way(given, path, choices, best):
+    result = htm.design(htm.load(given), maximize="cooler.duty", vary={f"cooler.{path}": choices})
+    assert result[f"cooler.{best[0]}"] == pytest.approx(best[1], rel=1e-4)
+
+
+def test_what_the_given_values_settle_does_not_pass_for_a_decision():
+    def design(choices):
+        return htm.design(htm.load(case("methanol-cooler-rating")), maximize="cooler.duty", vary={inner: choices})
+
+    inner = "cooler.tubes.inner_diameter"
+    assert warned(design({"min": 0.01, "max": 0.018}), inner, "is not free to vary")
+    with pytest.raises(htm.InputError, match="is not free to vary"):
+        design([0.014, 0.017])

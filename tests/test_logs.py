@@ -199,3 +199,16 @@ def test_limits_on_size(saved, tmp_path, monkeypatch):
     with zipfile.ZipFile(file := tmp_path / "log.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 3_000_000)
     assert "unpacks to 3 MB" in refusal(htm.InputError, read, file)
+
+
+@pytest.mark.parametrize("date", ["%d%b%Y:%H:%M:%S", "%d/%b/%Y:%H:%M:%S", "%Y-%m-%d_%H-%M-%S"])
+def test_dates_of_historians_and_file_names(saved, date):
+    assert read(saved(text(date=date))).seconds.tolist() == SECONDS
+
+
+@pytest.mark.parametrize(("heading", "clocks"), [("Hour", ["0", "12", "6"]), ("Time", ["00:00", "12:00", "06:00"])])
+@pytest.mark.parametrize("second", ["2026-01-05", ""])
+def test_a_log_sheet_with_plain_hours_or_each_date_once(saved, heading, clocks, second):
+    rows = (f"{date},{clock},1,2" for date, clock in zip(["2026-01-05", second, "2026-01-06"], clocks, strict=True))
+    seconds = read(saved("\n".join([f"Date,{heading},FI-1,TI-1", *rows]))).seconds
+    assert ((seconds - seconds[0]) / 3600).tolist() == [0, 12, 30]

@@ -272,3 +272,42 @@ def test_a_log_with_no_good_row_is_kept_and_says_why():
     result = monitor(oil_cooler(3)[0].assign(**{"FI-101": 0}))
     assert result.table["status"].tolist() == ["shut_down"] * 3
     assert warned(result, "no row can be used", "FI-101")
+
+
+def rated_log(cases, paths):
+    """Readings from ratings of the same unit with known foulings."""
+    results = [htm.run(each) for each in cases]
+    days = pd.date_range("2026-01-01", periods=len(results))
+    return pd.DataFrame({"Time": days} | {path: [result[path] for result in results] for path in paths})
+
+
+@pytest.mark.parametrize(
+    "fitting",
+    [
+        {"type": "valve", "pressure_drop": "1 bar"},
+        {"type": "pump", "pressure_rise": "1 bar", "efficiency": 0.7},
+        {"type": "splitter", "fractions": [0.3]},
+    ],
+    ids=lambda fitting: fitting["type"],
+)
+def test_an_exchanger_before_a_fitting(fitting):
+    def plant(fouling):
+        hot, cold = (
+            {"fluid": "water", "inlet": {"flow": 5, "temperature": each, "pressure": 3e5}} for each in (363, 293)
+        )
+        cooler = {"type": "exchanger", "arrangement": "counter", "area": 20, "clean_coefficient": 800}
+        cooler |= {"hot": hot | {"fouling": fouling}, "cold": cold}
+        return {"blocks": {"cooler": cooler, "next": fitting | {"inlet": "cooler.cold.outlet"}}}
+
+    log = rated_log(map(plant, (1e-4, 2e-3)), ["cooler.hot.outlet.temperature"])
+    assert htm.monitor(htm.load(plant(0)), log).table[FOULING].tolist() == pytest.approx([1e-4, 2e-3], abs=2e-6)
+
+
+@pytest.mark.parametrize("thermometers", [["outlet"], ["outlet", "vapour_outlet"]])
+def test_a_pool_s_thermometer_stands_for_its_pressure(thermometers):
+    changes = [{"shell_side.fouling": each, "shell_side.inlet.pressure": 5.84e5 + 1e8 * each} for each in (1e-4, 3e-4)]
+    paths = [*(f"reboiler.shell_side.{end}.temperature" for end in thermometers), "reboiler.tube_side.inlet.flow"]
+    log = rated_log((case("butane-kettle", change) for change in changes), paths)
+    table = htm.monitor(htm.load(case("butane-kettle")), log).table
+    # The tube side's 0.0002 counts by the ratio of the diameters.
+    assert table["monitor.reboiler.fouling"].tolist() == pytest.approx([3.4e-4, 5.4e-4], rel=2e-3)

@@ -180,3 +180,9 @@ def test_the_command_never_saves_over_the_case(tmp_path):
         assert CliRunner().invoke(main, ["run", str(file), "--save-case", str(target)]).exit_code == status
     assert file.read_text(encoding="utf-16") == source
     assert source.splitlines()[0] in (tmp_path / "saved.toml").read_text(encoding="utf-8")
+
+
+def test_a_decision_takes_the_place_of_its_equivalent(saved):
+    design = {"maximize": "cooler.duty", "vary": {"cooler.baffles.spacing_ratio": [0.25, 0.5]}}
+    baffles = saved(case("methanol-cooler-rating") | {"design": design})[1]["blocks"]["cooler"]["baffles"]
+    assert baffles == {"cut": 0.25, "spacing_ratio": 0.25}

@@ -236,3 +236,9 @@ def test_each_reason_for_a_failure_is_told():
     warnings = htm.sweep(plant, points={OUTLET: [340, 290, 280, 900], FLOW: [10] * 4}).warnings
     assert "3 of 4 points have no answer. In row 1" in warnings[0]
     assert "1 of them fail for another reason. In row 3" in warnings[1]
+
+
+def test_a_pump_is_swept_by_volume():
+    table = htm.run(case("run-around-coil") | {"sweep": {"vary": {"pump.flow": ["1.8 m3/h", "3.6 m3/h"]}}}).table
+    assert table["pump.volume_flow"].tolist() == pytest.approx([5e-4, 1e-3])
+    assert set(table["status"]) == {"solved"}

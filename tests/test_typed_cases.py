@@ -240,7 +240,7 @@ def test_a_bare_number_among_us_units_is_doubted():
     block |= {"hot": oil | {"fouling": 0.002}, "cold": oil | {"inlet": {"flow": "2e5 lb/h", "temperature": "85 F"}}}
     result = htm.run({"blocks": {"cooler": block}})
     assert result["cooler.hot.inlet.flow"] == pytest.approx(75000 * 0.45359237 / 3600)
-    assert 'cooler.hot.fouling = 0.002 has no unit, so it is 0.002 m2 K/W. Write "0.002 h ft2' in result.warnings[0]
+    assert 'cooler.hot.fouling = 0.002 has no unit, so it is in m2 K/W. Write "0.002 h ft2' in result.warnings[0]
     assert len(result.warnings) == 1
 
 

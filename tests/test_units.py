@@ -32,7 +32,7 @@ PSI = POUND * 9.80665 / 0.0254**2
         (kinds.VOLUME_FLOW, ["36 m3/h", "10 L/s", "600 l/min"], 0.01),
         (kinds.VOLUME_FLOW, ["60 gpm", "60 gal/min"], 231 * 0.0254**3),
         (kinds.VOLUME_FLOW, ["86400 bbl/d", "86.4 kbbl/d", "86400 barrels/day", "86400 bpd"], 42 * 231 * 0.0254**3),
-        (kinds.POWER, ["1000 kcal/h"], 1163),
+        (kinds.POWER, ["1000 kcal/h", "1 Mcal/h", "1000 kilocalories/h", "0.001 MMkcal/h"], 1163),
         (kinds.POWER, ["3.6 MMBtu/h", "3.6 MM Btu/h"], 1000 * BTU),
         (kinds.COEFFICIENT, ["5 W/(m2 K)", "5 W/m2K", "5 W/m²·°C", "5 W/m2/K", "5 W/m2.K", "5 W/m2-K"], 5),
         (kinds.COEFFICIENT, ["1 Btu/(h ft2 degF)", "1 BTU/hr-ft2-F"], BTU / 3600 / FOOT**2 / RANKINE),

@@ -68,13 +68,13 @@ def _cold(values: list[Value], table: Mapping[str, Any]) -> list[str]:
     doubted = [(value, number) for value, number in bare if number < (limits.get(value.fluid) or general)]
     if all(not value.fluid and any(low <= number <= high for low, high in _FAMILIAR) for value, number in doubted):
         return []
-    return [_doubt(value, number, "degC") for value, number in doubted]
+    likely = "degF" if _is_in_us_units(values) else "degC"
+    return [_doubt(value, number, likely) for value, number in doubted]
 
 
 def _among_us_units(values: list[Value], told: list[str]) -> list[str]:
     """In a case that is otherwise in US units, a fouling of 0.002 or a length of 16 is hardly in SI."""
-    units = [value.unit for value in values if value.unit and value.kind.si != value.kind.us]
-    if sum(bool(_US_UNIT.search(unit)) for unit in units) <= 0.8 * len(units):
+    if not _is_in_us_units(values):
         return []
     bare = (value for value in values if not value.unit and value.kind.si != value.kind.us)
     return [
@@ -82,6 +82,11 @@ def _among_us_units(values: list[Value], told: list[str]) -> list[str]:
         for value in bare
         if (number := value.number) and not any(doubt.startswith(f"{value.path} =") for doubt in told)
     ]
+
+
+def _is_in_us_units(values: list[Value]) -> bool:
+    units = [value.unit for value in values if value.unit and value.kind.si != value.kind.us]
+    return sum(bool(_US_UNIT.search(unit)) for unit in units) > 0.8 * len(units)
 
 
 def _coldest(name: str, table: Mapping[str, Any]) -> float | None:
@@ -113,6 +118,6 @@ def _out_of_scale(value: Value, names: Names) -> str | None:
 def _doubt(value: Value, number: float, likely: str) -> str:
     stored = value.kind.stored
     return (
-        f'{value.path} = {number:g} has no unit, so it is {number:g} {stored}. Write "{number:g} {likely}" if you '
+        f'{value.path} = {number:g} has no unit, so it is in {stored}. Write "{number:g} {likely}" if you '
         f'mean that, or else "{number:g} {stored}".'
     )

@@ -128,8 +128,10 @@ def _refuse_overruled(table: Mapping[str, Any], given: Mapping[str, object]) -> 
         varied |= dict.fromkeys(candidates(*(sweep.get(key_like(key, sweep)) for key in ("vary", "points"))), "sweep")
     for design in _sections(table, ["design"]):
         varied |= dict.fromkeys(by_path(design.get(key_like("vary", design)), "design.vary"), "design")
+    # A flow is one value, by mass or by volume.
+    names = {re.sub(r"(?i)volume_(?=flow$)", "", path): path for path in varied}
     for path in (path for path, value in given.items() if value != "?"):
-        own = key_like(re.sub(r"(?i)^(blocks|nodes)\.", "", path), varied)
+        own = names.get(key_like(re.sub(r"(?i)^(blocks|nodes)\.|volume_(?=flow$)", "", path), names), "")
         if study := varied.get(own):
             raise InputError(
                 f"--set {path}: the {study} varies it, so the value would not hold. "

@@ -17,7 +17,7 @@ from htmodels.core.result import Result
 from htmodels.errors import Error, InputError
 from htmodels.files import whole
 from htmodels.studies.quantities import by_path
-from htmodels.units import has_unit_of, kinds, show
+from htmodels.units import kinds, show
 from htmodels.units.exact import spelt
 
 _PURPOSE = "--save-case writes the answer of a design or a sizing as a case that rates it"
@@ -59,6 +59,7 @@ def _rating(table: Mapping[str, Any], result: Result, units: str) -> tuple[dict[
     decisions = _decisions(table, result)
     case = {key: entry for key, entry in table.items() if key != "design"}
     for path, word in decisions.items():
+        case = _without_equivalents(case, path, result)
         case = with_value(case, path, word) if isinstance(word, str) else give(case, [path])
     sizes, implied, freed = pin(built(case), result, decisions)
     if not (decisions or sizes):
@@ -81,6 +82,18 @@ def _decisions(table: Mapping[str, Any], result: Result) -> dict[str, object]:
     return {**({goal: best} if goal in by_path(table["design"].get("vary"), "design.vary") else {}), **dict(others)}
 
 
+def _without_equivalents(case: dict[str, Any], path: str, result: Result) -> dict[str, Any]:
+    """Without what the case gives for a decision in another way, such as the spacing for a spacing ratio."""
+    owner, _, name = path.rpartition(".")
+    quantities = result._outline.quantities
+    others = [
+        each.name for other, each in quantities.items() if other == f"{owner}.{each.name}" and each.stands_for == name
+    ]
+    for other in filter(None, [*others, getattr(quantities.get(path), "stands_for", None)]):
+        case = with_value(case, f"{owner}.{other}", None)
+    return case
+
+
 def _with_entry(case: dict[str, Any], path: str, entry: object, result: Result) -> dict[str, Any]:
     """With a value set, also where the case has yet to list the node, the row or the share that takes it."""
     name, *keys = path.split(".")
@@ -96,7 +109,7 @@ def _with_entry(case: dict[str, Any], path: str, entry: object, result: Result) 
         if key.startswith("fractions[") and FREE not in entries and f"{name}.fractions[{len(entries)}]" not in result:
             entries[-1] = FREE
     else:
-        holder["flow" if key == "volume_flow" and has_unit_of(holder.get("flow"), kinds.VOLUME_FLOW) else key] = entry
+        holder["flow" if key == "volume_flow" and key not in holder else key] = entry
     return case
 
 

@@ -82,6 +82,8 @@ class Quantity(Declaration):
     default: float | None = None
     yields_to: str | None = None
     """The key beside it that, when given, sets the default aside."""
+    stands_for: str | None = None
+    """The key beside it that says the same in another way. A design that varies either sets the other aside."""
     typical: float | None = None
     """A starting value for when nothing suggests a better one."""
     entries: int = 0

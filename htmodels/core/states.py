@@ -22,7 +22,9 @@ class State(Part):
     """One end of a stream. Its `port` carries flow, enthalpy and pressure."""
 
     flow = Quantity(kinds.MASS_FLOW, "Mass flow; a volume flow may be given in its place", NOT_NEGATIVE)
-    volume_flow = Derived(kinds.VOLUME_FLOW, "Volume flow at this state", NOT_NEGATIVE, role=Role.EITHER)
+    volume_flow = Derived(
+        kinds.VOLUME_FLOW, "Volume flow at this state", NOT_NEGATIVE, role=Role.EITHER, stands_for="flow"
+    )
     temperature = Quantity(kinds.TEMPERATURE, "Temperature")
     pressure = Quantity(kinds.PRESSURE, "Absolute pressure")
     enthalpy = Quantity(

@@ -35,7 +35,9 @@ class Baffles(Part):
     spacing = Quantity(
         _SHORT, "Distance between baffles; or give spacing_ratio", role=Role.GIVEN, label="Baffle spacing"
     )
-    spacing_ratio = Quantity(kinds.NUMBER, "Spacing over the shell's inner diameter", role=Role.GIVEN)
+    spacing_ratio = Quantity(
+        kinds.NUMBER, "Spacing over the shell's inner diameter", role=Role.GIVEN, stands_for="spacing"
+    )
     cut = Quantity(
         kinds.FRACTION,
         "Height of the window over the shell's diameter",

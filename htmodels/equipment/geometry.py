@@ -37,7 +37,13 @@ class Tubes(Part):
     wall_thickness = Quantity(_SHORT, "Thickness of a tube's wall", role=Role.GIVEN)
     pitch = Quantity(_SHORT, "Distance between the centres of neighbouring tubes", role=Role.GIVEN)
     pitch_ratio = Quantity(
-        kinds.NUMBER, "Pitch over outer diameter", Limits(1), role=Role.GIVEN, default=1.25, yields_to="pitch"
+        kinds.NUMBER,
+        "Pitch over outer diameter",
+        Limits(1),
+        role=Role.GIVEN,
+        default=1.25,
+        yields_to="pitch",
+        stands_for="pitch",
     )
     layout = Quantity(
         kinds.ANGLE,

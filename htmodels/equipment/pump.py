@@ -28,7 +28,9 @@ class Pump(Fitting):
     flow = Quantity(
         kinds.MASS_FLOW, "Mass flow; a volume flow may be given in its place", NOT_NEGATIVE, role=Role.EITHER
     )
-    volume_flow = Derived(kinds.VOLUME_FLOW, "Volume flow at the inlet", NOT_NEGATIVE, label="Volume flow")
+    volume_flow = Derived(
+        kinds.VOLUME_FLOW, "Volume flow at the inlet", NOT_NEGATIVE, stands_for="flow", label="Volume flow"
+    )
     pressure_rise = Quantity(
         kinds.PRESSURE_DIFFERENCE, "From inlet to outlet", NOT_NEGATIVE, role=Role.EITHER, label="Pressure rise"
     )

@@ -24,6 +24,8 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"^(\d{8})[t _-]?(\d\d)(\d\d)(\d\d)?(?!\d)")
 _DOTTED = re.compile(r"(?<=\d )(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
+_DASHED = re.compile(r"^(\d{1,4}[-./]\d\d?[-./]\d{1,4})[t _](\d\d)[-_](\d\d)(?:[-_](\d\d))?$")
+_YEAR_AND_COLON = re.compile(r"(?<=[a-z/-]\d{4}):(?=\d\d:)")
 
 
 def read_moment(cell: Any) -> tuple[float, ...]:
@@ -32,9 +34,9 @@ def read_moment(cell: Any) -> tuple[float, ...]:
     >>> read_moment("2 Jan 1970 1:30 pm +01:00")
     (1.0, 1.0, 1.0, 48600.0, 3600.0)
     """
-    text = text_of(cell).lower()[:80]
+    text = _YEAR_AND_COLON.sub(" ", text_of(cell).lower()[:80])
     if ":" not in text:
-        for form in (_COMPACT, _DOTTED):
+        for form in (_COMPACT, _DOTTED, _DASHED):
             text = form.sub(_with_colons, text)
     if not (clock := _CLOCK.search(text)):
         return *_days(text), math.nan, math.nan

@@ -18,6 +18,7 @@ from htmodels.units import kinds, show, to_si
 _DAY = 86400.0
 _SPREADSHEET_1970 = 25569
 _NAMES = re.compile(r"\b(date|time|timestamp|datetime|datum|zeit|uhrzeit|fecha|hora|heure|elapsed|hours?|days?|t)\b")
+_HOUR = re.compile(r"hour( of( the)? day| ending)?|hr|stunde|heure|hora")
 _UNIT_WORDS = re.compile(r"\b(h|hrs?|hours?|d|days?|min|minutes?|s|sec|seconds?|weeks?)\b")
 
 
@@ -76,6 +77,8 @@ def time_columns(headings: Headings, names: Sequence[str], taken: set[int]) -> t
     ranked = sorted(columns, key=lambda column: not _NAMES.search(folded(column.heading)))
     dates = [column for column in ranked if shares[column][0] > 0.3]
     clocks = [column for column in ranked if shares[column][1] > 0.3 >= shares[column][0]]
+    if dates and not clocks and not shares[dates[0]][2]:
+        clocks = [each for each in ranked if each != dates[0] and _counts_hours(headings, each, len(names) > 1)]
     if dates and len(names) > 1 and not clocks and not shares[dates[0]][2]:
         raise InputError('monitor.time: none of these columns holds times of day. Write them as "08:30".')
     if dates:
@@ -91,6 +94,17 @@ def time_columns(headings: Headings, names: Sequence[str], taken: set[int]) -> t
     return counts, False
 
 
+def _counts_hours(headings: Headings, column: Column, is_named: bool) -> bool:
+    """Whether a column holds the hour of the day as a plain number."""
+    cells = [row[column.place] for row in headings.below if column.place < len(row)]
+    hours = [_hour(cell) for cell in cells if text_of(cell)[:1].isdigit()]
+    return bool((is_named or _HOUR.fullmatch(folded(column.heading))) and hours and np.isfinite(hours).all())
+
+
+def _hour(cell: Any) -> float:
+    return float(text) if re.fullmatch(r"([01]?\d|2[0-4])(\.0)?", text := text_of(cell)) else np.nan
+
+
 def _has_clock(cells: Sequence[Any]) -> bool:
     """A workbook's plain dates come as midnights."""
     return any(read_moment(cell)[3] > 0 for cell in cells)
@@ -103,6 +117,7 @@ class Times:
         self.columns, self._has_dates = columns, has_dates
         self.counts = Numbers(columns[0].heading)
         self._pieces: list[Any] = []
+        self._day = (np.nan,) * 3
         self._examples: dict[tuple[bool, ...], str] = {}
 
     def is_time(self, cell: Any) -> bool:
@@ -115,6 +130,11 @@ class Times:
         moments = np.array([read_moment(cell) for cell in cells[0]])
         if len(cells) > 1:
             moments[:, 3:] = np.array([read_moment(cell) for cell in cells[1]])[:, 3:]
+            for row in np.flatnonzero(np.isnan(moments[:, 3])).tolist():
+                moments[row, 3] = 3600 * _hour(cells[1][row])
+            # A log sheet often has the date only in each day's first row.
+            for row, cell in enumerate(cells[0]):
+                moments[row, :3] = self._day = tuple(moments[row, :3]) if text_of(cell) else self._day
             moments[np.isnan(moments[:, 3]), :3] = np.nan
         varied = np.flatnonzero((moments[:, :3] != moments[:, :1]).any(axis=1))
         patterns, firsts = np.unique(np.isfinite(moments[varied, :2]), axis=0, return_index=True)

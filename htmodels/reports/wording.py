@@ -4,6 +4,7 @@ import dataclasses
 import re
 
 from htmodels.units import Kind, kinds, number_and_unit, show, to_si
+from htmodels.units.exact import in_unit
 
 # Text does not say whether a figure in K is a temperature or a difference. In degR it is right as either.
 _ABSOLUTE = dataclasses.replace(kinds.TEMPERATURE_DIFFERENCE, us="degR")
@@ -26,6 +27,8 @@ def in_units(text: str, units: str) -> str:
 
     >>> in_units('At 95.0 degC, 1 to 2.5 m/s is usual. Give "3 bar".', "us")
     'At 203.0 degF, 3.281 to 8.202 ft/s is usual. Give "3 bar".'
+    >>> in_units("29.4 degC and 25.2 kg/s", "us")
+    '85.0 degF and 200000 lb/h'
     """
     return _FIGURE.sub(_in_us_units, text) if units == "us" else text
 
@@ -40,8 +43,10 @@ def _in_us_units(figure: re.Match[str]) -> str:
 def _converted(number: str, kind: Kind) -> str:
     """The SI figure is rounded already. A rounder one that it could have come from is likely what the user gave."""
     value = to_si(f"{number} {kind.si}", kind, "")
-    nearest = number_and_unit(value, kind, "us")[0]
-    if kind is not kinds.TEMPERATURE and float(number) == float(f"{float(number):.3g}"):
-        return nearest
-    rounder = to_si(f"{float(nearest):.3g} {kind.us}", kind, "")
-    return number_and_unit(rounder, kind, "us")[0] if show(rounder, kind) == show(value, kind) else nearest
+    is_round = kind is not kinds.TEMPERATURE and float(number) == float(f"{float(number):.3g}")
+    nearest = in_unit(value, kind, kind.us)
+    for digits in (4,) if is_round else (2, 3, 4):
+        rounder = to_si(f"{nearest:.{digits}g} {kind.us}", kind, "")
+        if digits == 4 or show(rounder, kind) == show(value, kind):
+            break
+    return number_and_unit(rounder, kind, "us")[0]

@@ -10,7 +10,7 @@ from htmodels.core.part import Part
 from htmodels.core.paths import find
 from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
-from htmodels.studies.quantities import OWN_QUANTITY, by_path, declared_of, quantity_at
+from htmodels.studies.quantities import OWN_QUANTITY, by_path, by_volume_or_mass, declared_of, quantity_at
 from htmodels.units import Kind, show, to_si
 
 _FEW = 8
@@ -85,6 +85,7 @@ def read_limits(model: Any, limits: object) -> list[Limit]:
     found = []
     for path, entry in by_path(limits, "design.limits").items():
         key = f'design.limits."{path}"'
+        path = by_volume_or_mass(model, path, entry, "design.limits")
         quantity = quantity_at(model, path, "design.limits")
         kind = declared_of(quantity).kind
         found += [Limit(path, quantity, end, value) for end, value in _ends(entry, kind, key).items()]
@@ -113,9 +114,10 @@ def _decision(model: Any, path: str, entry: Any, key: str) -> Decision | WordDec
         return WordDecision(path, part, name, tuple(dict.fromkeys(str(word.read(choice, part)) for choice in choices)))
     if isinstance(part, Part) and name in part.declarations and part.component(name) is None:
         raise InputError(f"{key}: the block has this key only if it is set. Give {path} any one value there too.")
+    path = by_volume_or_mass(model, path, choices or entry, "design.vary")
     variable = quantity_at(model, path, "design.vary")
     if not variable.is_variable_type():
-        raise InputError(f'{key}: this follows from other values. Put a limit on it, or set it to "?" in its block.')
+        raise InputError(f'{key}: this follows from other values. Put a limit on it, or set {path} to "?".')
     declared = declared_of(variable)
     if choices:
         values = sorted({declared.read(choice, key) for choice in choices})

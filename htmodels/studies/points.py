@@ -10,12 +10,11 @@ import numpy as np
 from htmodels.core.declarations import Choice, Limits, Quantity, quantity_of
 from htmodels.core.part import Part
 from htmodels.core.paths import find, path_of
-from htmodels.core.states import State
 from htmodels.entries import flattened, is_list, refuse_unknown_keys
 from htmodels.errors import InputError
-from htmodels.studies.quantities import by_path, quantity_at
+from htmodels.studies.quantities import by_path, by_volume_or_mass, quantity_at
 from htmodels.studies.sizes import check_table
-from htmodels.units import has_unit_of, kinds, looks_numeric, to_si
+from htmodels.units import kinds, looks_numeric, to_si
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -116,9 +115,7 @@ def _input(model: Any, path: str, entry: Any, key: str) -> Input:
         return Input(path, part=part, name=name)
     if isinstance(part, Part) and name in part.declarations and part.component(name) is None:
         raise InputError(f'{key}: "{path}" shapes the equations, or is not set in its block, so it cannot be swept.')
-    samples = entry.values() if isinstance(entry, Mapping) else list(entry[:1]) if hasattr(entry, "__getitem__") else []
-    if isinstance(part, State) and name == "flow" and any(has_unit_of(each, kinds.VOLUME_FLOW) for each in samples):
-        path = f"{owner}.volume_flow"
+    path = by_volume_or_mass(model, path, entry, key)
     variable = quantity_at(model, path, key)
     if not (variable.is_variable_type() or variable.is_parameter_type()):
         raise InputError(f'{key}: "{path}" follows from other values. To sweep it, give it a value in its block.')

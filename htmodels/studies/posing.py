@@ -190,6 +190,10 @@ class Posed:
             counts = [pair for pair in own if pair[0].whole and not pair[1].fixed and id(pair[1]) not in varied]
             for _, count in counts:
                 self.relaxed.append(Decision(path_of(count), count, 1, math.inf))
+            for pair in ((variable, part.component(each.stands_for)) for each, variable in own if each.stands_for):
+                for variable, other in (pair, pair[::-1]):
+                    if id(other) in varied and id(variable) not in varied:
+                        variable.unfix()
             for declared, variable in own:
                 if not part.is_defaulted(declared.name):
                     continue
@@ -216,6 +220,7 @@ class Posed:
             if declared and declared.is_margin and variable.fixed:
                 self._release(declared, variable)
         problem = Problem(self.model, problem.assembly)
+        self._point_out_settled(problem, [decision for decision in chosen if decision.high < math.inf])
         system, self.fixed_for_rating = problem.system, []
         for decision in sorted(chosen, key=lambda decision: not (decision.choices or decision.declared.whole)):
             columns = problem.columns_of([decision.variable])
@@ -231,6 +236,18 @@ class Posed:
         finally:
             for variable in self.fixed_for_rating:
                 variable.fixed = False
+
+    def _point_out_settled(self, problem: Problem, decisions: list[Decision]) -> None:
+        """What the given values settle whatever else is chosen is no decision, and must not pass for one."""
+        listed = problem.columns_of(decision.variable for decision in self.enumerated)
+        undecided = set(problem.system.changed(free=listed).decomposition.underdetermined[1].tolist())
+        for decision in decisions:
+            if not undecided.isdisjoint(columns := problem.columns_of([decision.variable])) or not columns:
+                continue
+            cause = f"{decision.path} is not free to vary, because given values settle it."
+            if decision.choices and not self.words:
+                raise InputError(f"design.vary: {cause} Leave out what says the same, or what it is to achieve.")
+            self.notes.append(f"{cause} Its range is only a limit. To vary it, leave one of those values out.")
 
     def _hold_margins(self) -> None:
         """Left free and unlimited, a unit would shrink below its duty, or take more tubes than its shell holds."""

@@ -1,5 +1,6 @@
 """The quantities that a study names by their paths."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,9 +9,9 @@ from pyomo.core.expr.numvalue import NumericValue
 
 from htmodels.core.declarations import ANY, Quantity, quantity_of
 from htmodels.core.paths import find
-from htmodels.entries import flattened
+from htmodels.entries import flattened, is_list
 from htmodels.errors import InputError
-from htmodels.units import kinds
+from htmodels.units import has_unit_of, kinds
 
 OWN_QUANTITY = Quantity(kinds.NUMBER, "A variable of the user's own", ANY)
 _FIGURE = re.compile(r" -?\d[\d.]*(?:e[-+]\d+)?")
@@ -33,6 +34,15 @@ def quantity_at(model: Any, path: object, key: str) -> Any:
     if not isinstance(quantity, NumericValue):
         raise InputError(f'{key}: "{path}" is not a number of the model. Give a path such as "cooler.area".')
     return quantity
+
+
+def by_volume_or_mass(model: Any, path: str, entry: Any, key: str) -> str:
+    """The path that a range or a list is for. That of a flow in a unit of volume is the volume flow's."""
+    owner, _, name = path.rpartition(".")
+    samples = entry.values() if isinstance(entry, Mapping) else itertools.islice(entry, 1) if is_list(entry) else []
+    if owner and name == "flow" and any(has_unit_of(each, kinds.VOLUME_FLOW) for each in samples):
+        return f"{owner}.volume_flow" if find(owner, model, key).component("volume_flow") is not None else path
+    return path
 
 
 def read_report(model: Any, report: object, key: str) -> dict[str, Any]:

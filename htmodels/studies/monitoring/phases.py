@@ -30,16 +30,17 @@ def beyond_phases(posed: Posed, points: Array, solved: Any) -> Iterator[tuple[An
 
 def _state_faults(posed: Posed, state: Any, points: Array, columns: list[int]) -> Iterator[tuple[Any, str]]:
     temperatures, pressures = points[:, columns].T
-    stream = state.parent_block()
+    stream = state.carrier
     fluid = stream.substance
     if stream.changes_phase:
         least, most = fluid.boiling_pressures()
         yield (pressures < least) | (pressures > most), "has no liquid and vapour at the pressure"
-        (column,) = posed.problem.columns_of([state.extended_quality])
-        # A thermometer that strays across the saturation line would add or take away all the latent heat.
-        is_read = path_of(state.temperature) in posed.paths
-        allowed = [regime_of(posed.base[column])] if is_read else stream.regimes
-        yield np.array([regime_of(each) not in allowed for each in points[:, column]]), "is not in the case's phase"
+        for column in posed.problem.columns_of([state.extended_quality]):
+            # A thermometer that strays across the saturation line would add or take away all the latent heat.
+            is_read = path_of(state.temperature) in posed.paths
+            allowed = [regime_of(posed.base[column])] if is_read else stream.regimes
+            strays = np.array([regime_of(each) not in allowed for each in points[:, column]], bool)
+            yield strays, "is not in the case's phase"
     elif fluid.changes_phase or fluid.depends_on_pressure:
         places = np.log(np.clip(pressures, 1.0, 1e9)) / _LOG_STEP
         nodes = np.unique([np.floor(places), np.floor(places) + 1])

@@ -7,15 +7,21 @@ import numpy as np
 from pyomo.core import Block, Constraint, Var
 
 from htmodels.core.assembly import assemble
+from htmodels.core.fittings import Fitting
 from htmodels.core.paths import path_of
+from htmodels.core.streams import Stream
 from htmodels.core.values import evaluate
 from htmodels.equipment.exchanger import Exchanger
 from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.structure import familiar, listing
+from htmodels.studies.monitoring.reconciling import bearing_on_checks
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, show
+
+_NO_BEARING = 1e-12
+_SET_FLOWS = ("fractions", "volume_flow", "flow")
 
 
 def exchangers_of(units: list[Any]) -> list[Any]:
@@ -61,12 +67,12 @@ class Posed:
         for unit in units:
             system = self._open(unit, system)
         streams = [stream for unit in problem.assembly.units for stream in unit.streams()]
-        for stream in streams:
+        for stream in (stream for stream in streams if isinstance(stream, Stream)):
             system = self._follow_pressures(stream, system)
         system = system.changed(hold=self.readings)
         assumed = list(self._assumed(streams))
         for variable in assumed:
-            if (columns := problem.columns_of([variable])) and columns[0] in self._redundant(system):
+            if (columns := problem.columns_of([variable])) and self._is_redundant(system, columns[0]):
                 system = system.changed(free=columns)
         rows, loose = system.decomposition.underdetermined
         self.system = system.changed(drop=rows, hold=loose)
@@ -89,8 +95,11 @@ class Posed:
         is_dispensed = any(variable is unit.area for variable in self.problem.dispensed)
         return [] if is_dispensed else self.problem.columns_of([fouled_side(unit).fouling])
 
-    def _redundant(self, system: System) -> Any:
-        return self.problem.columns_in(system.decomposition.overdetermined[0])
+    def _is_redundant(self, system: System, column: int) -> bool:
+        """Whether the readings settle a held value. A pure fluid's quality is in its temperature only in form."""
+        if column not in self.problem.columns_in(system.decomposition.overdetermined[0]):
+            return False
+        return bool(np.abs(bearing_on_checks(system, np.array([column]), self.base)).max() > _NO_BEARING)
 
     def _open(self, unit: Any, system: System) -> System:
         """Free a unit's fouling, and with it what the case asks of the unit, since the plant may not deliver that."""
@@ -135,7 +144,7 @@ class Posed:
         """A pressure that is read, or a saturation temperature, takes the place of the case's pressures."""
         pressures = [stream.inlet.pressure, stream.outlet.pressure]
         drop = self.problem.columns_of([stream.pressure_drop])
-        if self._tells_pressure(stream.inlet) or self._tells_pressure(stream.outlet):
+        if any(map(self._tells_pressure, stream.states())):
             system = self._freed(system, pressures)
             system = system.changed(hold=drop if all(pressure.fixed for pressure in pressures) else ())
         if all(id(pressure) in self._read for pressure in pressures) or id(stream.pressure_drop) in self._read:
@@ -146,7 +155,9 @@ class Posed:
         return system
 
     def _tells_pressure(self, end: Any) -> bool:
-        is_saturated = end.has_given_quality and end.parent_block().substance.depends_on_pressure
+        is_saturated = (
+            end.carrier.changes_phase and end.regime() == "two_phase" and end.carrier.substance.depends_on_pressure
+        )
         return id(end.pressure) in self._read or (is_saturated and id(end.temperature) in self._read)
 
     def _assumed(self, streams: list[Any]) -> Iterator[Any]:
@@ -158,9 +169,11 @@ class Posed:
         variables += [end.quality for end in ends if end.quality.fixed and 0 < end.quality.value < 1]
         owned = (pair for part in self.problem.assembly.parts for pair in part.variables())
         variables += [variable for declared, variable in owned if declared.kind is kinds.VELOCITY]
+        fittings = [unit for unit in self.problem.assembly.units if isinstance(unit, Fitting)]
+        variables += [each for unit in fittings for declared, each in unit.variables() if declared.name in _SET_FLOWS]
         variables += [end.volume_flow for end in ends] + [end.flow for end in ends]
         variables += [each for stream in streams for each in _thermal(stream.inlet)]
-        for variable in variables:
+        for variable in {id(each): each for each in variables}.values():
             if variable is not None and variable.is_variable_type() and variable.fixed:
                 for column in self.problem.columns_of([variable]):
                     self._bound(column, variable)
@@ -186,9 +199,7 @@ class Posed:
         used = set(problem.columns_in(self.system.rows).tolist()) - self.known
         saturated = [stream.inlet.pressure for stream in streams if stream.changes_phase]
         saturated = [
-            each
-            for each in saturated
-            if each.fixed and each.parent_block().parent_block().substance.depends_on_pressure
+            each for each in saturated if each.fixed and each.parent_block().carrier.substance.depends_on_pressure
         ]
         for variable in assumed + saturated:
             owner = variable.parent_block().unit()

@@ -47,21 +47,29 @@ class Reconciled(NamedTuple):
     """Of the reconciled readings."""
 
 
-def dependents(system: System, readings: Indices, anchor: Array) -> Indices:
-    """The places among the readings of those to free. Flows come first, since balances are linear in them."""
-    from scipy.linalg import null_space, qr
+def bearing_on_checks(system: System, known: Indices, anchor: Array) -> Array:
+    """How each of these held columns moves each check that the surplus equations make, both scaled."""
+    from scipy.linalg import null_space
 
     problem, (rows, columns) = system.problem, system.decomposition.overdetermined
-    if not system.surplus:
-        return np.zeros(0, np.intp)
     translation, derivatives = problem.translation, problem.translation.derivatives(anchor)
     jacobian = np.zeros((len(translation.owners), len(anchor)))
     jacobian[translation.entry_rows, translation.entry_columns] = derivatives
     jacobian = (jacobian * problem.column_scales(anchor) / problem.row_scales(anchor, derivatives)[:, None])[rows]
     checks = null_space(jacobian[:, columns].T, rcond=1e-14).T if len(columns) else np.eye(len(rows))
-    favour = {kinds.MASS_FLOW: 1e3, kinds.VOLUME_FLOW: 1e3, kinds.PRESSURE: 1e-2}
-    weights = [favour.get(declared.kind, 1.0) if (declared := problem.quantities[at]) else 1e3 for at in readings]
-    return np.asarray(qr(checks @ jacobian[:, readings] * weights, mode="r", pivoting=True)[1][: system.surplus])
+    return np.asarray(checks @ jacobian[:, known])
+
+
+def dependents(system: System, readings: Indices, anchor: Array) -> Indices:
+    """The places among the readings of those to free. Flows come first, since balances are linear in them."""
+    from scipy.linalg import qr
+
+    if not system.surplus:
+        return np.zeros(0, np.intp)
+    favour, quantities = {kinds.MASS_FLOW: 1e3, kinds.VOLUME_FLOW: 1e3, kinds.PRESSURE: 1e-2}, system.problem.quantities
+    weights = [favour.get(declared.kind, 1.0) if (declared := quantities[at]) else 1e3 for at in readings]
+    bearings = bearing_on_checks(system, readings, anchor) * weights
+    return np.asarray(qr(bearings, mode="r", pivoting=True)[1][: system.surplus])
 
 
 class Reconciler:

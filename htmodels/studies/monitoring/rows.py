@@ -116,7 +116,8 @@ def _cover(job: Job, rows: "DataFrame") -> bool:
         seen.append([medium.solved_states() for medium in media])
     refitted = False
     for medium, states in zip(media, zip(*seen, strict=True), strict=True):
-        refitted |= medium.cover(joined(states))
+        # A fit that lacks what is presumed, as behind a valve, would be replaced when the model is next assembled.
+        refitted |= medium.cover(joined([*states, medium.given_states()]))
     return refitted
 
 
