@@ -48,7 +48,7 @@ PSI = POUND * 9.80665 / 0.0254**2
         (kinds.PRESSURE, ["45 PSIA", "45 LBF/IN2"], 45 * PSI),
         (kinds.LENGTH, ["¾ in", "19.05 MM", "19,05mm", "0.75 Inches", "0.01905 M", "3/4”"], 0.01905),
         (kinds.MASS_FLOW, ["36000 KG/H", "36 T/H", "10 Kg/S", "36 000 kg/h", "36,000.0 kg/h", "36.000,0 kg/h"], 10),
-        (kinds.VOLUME_FLOW, ["36 M3/H", "600 L/MIN", "36 m³ per hour"], 0.01),
+        (kinds.VOLUME_FLOW, ["36 M3/H", "0.036 ML/H", "600 L/MIN", "36 m³ per hour"], 0.01),
         (kinds.POWER, ["2000 kw", "2000 KW", "2 MW", "2e9 mW", "7200 MJ/H"], 2e6),
         (kinds.COEFFICIENT, ["1 kcal/h m2 C", "1 kcal/hm2C", "1 KCAL/M2H°C", "1.163 W/M2K", "1.163 w/m2k"], 1.163),
         (kinds.CONDUCTIVITY, ["1.163 W/MK", "1 kcal/mhC", "1163 mW/mK"], 1.163),

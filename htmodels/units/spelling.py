@@ -70,7 +70,7 @@ _AMBIGUOUS = {
     r"(?i)[kmM]*(nm3|sm3|scf[mhd]?)": _BY_MASS,
 }
 # Capitals on a word that has none show that the case of a prefix before it cannot be trusted either.
-_LOST_CASE = re.compile(r"\bM[NWLlg]\b.*\b(C?MK?|Cm|S|MIN|Min|HR?|Hr|D)(?![A-Za-z])|\bMpa\W+\w")
+_LOST_CASE = re.compile(r"(\bM[NW]\b.*\b(C?MK?|Cm|HR?|Hr|D)|\bM[NWLlg]\b.*\b(S|MIN|Min))(?![A-Za-z])|\bMpa\W+\w")
 _DEGREES = r"(?i)(?:°|deg(?:rees?)?)\.?[ _]?"
 _TOKEN = re.compile(r"([^\W\d]+(?:2[Oo])?|[()/]|^1(?= ?/))(?:\^?(-?\d)(?!\d))?[ *.-]*")
 
