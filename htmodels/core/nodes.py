@@ -106,7 +106,8 @@ class Node(Unit):
         is_passive = self.heat_input.fixed and self.heat_input.value == 0 and not self.stores_heat
         if not (is_passive and self.temperature.fixed and own and ends) or len(ends) < len(around):
             return None
-        if min(ends) - _HAIR <= own <= max(ends) + _HAIR:
+        is_balanced = getattr(self.component("energy_balance"), "active", False)
+        if not is_balanced or min(ends) - _HAIR <= own <= max(ends) + _HAIR:
             return None
         low, high, asked = (show(each, kinds.TEMPERATURE) for each in (min(ends), max(ends), own))
         return (
