@@ -12,10 +12,9 @@ from typing import Any
 
 import click
 
-from htmodels import cases
 from htmodels.cases import examples as bundled
 from htmodels.cases.checking import check_case
-from htmodels.cases.loading import table_of
+from htmodels.cases.loading import run_monitor, run_table, table_of
 from htmodels.cases.overrides import changed_case
 from htmodels.cases.reading import read, read_with_text
 from htmodels.cases.saving import refuse_unsavable, save_case
@@ -92,7 +91,7 @@ _cluster = _together(
 @_cluster
 def run(solver: str | None, workers: int | None, scheduler: str | None, **options: Any) -> None:
     """Solve the case file CASE and print a report."""
-    _deliver(lambda table: cases.run(table, solver=solver, workers=workers, scheduler=scheduler), [], **options)
+    _deliver(lambda table: run_table(table, solver=solver, workers=workers, scheduler=scheduler), [], **options)
 
 
 @main.command(short_help="Follow fouling through a plant log.")
@@ -102,7 +101,7 @@ def run(solver: str | None, workers: int | None, scheduler: str | None, **option
 @_cluster
 def monitor(log: Path, workers: int | None, scheduler: str | None, **options: Any) -> None:
     """Follow the fouling of the exchangers in CASE through the plant log LOG, a CSV or xlsx file."""
-    _deliver(lambda table: cases.run_monitor(table, log, workers=workers, scheduler=scheduler), [log], **options)
+    _deliver(lambda table: run_monitor(table, log, workers=workers, scheduler=scheduler), [log], **options)
 
 
 def _deliver(

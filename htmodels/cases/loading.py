@@ -41,7 +41,11 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
 
     `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
     """
-    table = table_of(case)
+    return run_table(table_of(case), solver=solver, workers=workers, scheduler=scheduler)
+
+
+def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, scheduler: Any) -> Result:
+    """Likewise, for a table that `table_of` has made canonical already."""
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
     if study not in ("design", "sweep") and (workers is not None or scheduler is not None):
@@ -59,9 +63,8 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
     return result
 
 
-def run_monitor(case: Case, log: Any, **cluster: Any) -> Result:
-    """Hold a log against a case, with the keys of its `[monitor]` table."""
-    table = table_of(case)
+def run_monitor(table: Mapping[str, Any], log: Any, **cluster: Any) -> Result:
+    """Hold a log against a case's canonical table, with the keys of its `[monitor]`."""
     with doubting(table) as found:
         result = monitor(built(table), log, **table.get("monitor", {}), **cluster)
     result.warnings[:0] = found

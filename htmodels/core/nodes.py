@@ -100,14 +100,13 @@ class Node(Unit):
 
     def explain(self, known: Known) -> str | None:
         """With no heat of its own, a node lies between the temperatures that it is joined to."""
-        facing = [contact.part.far_temperature(contact) for contact in self.attached]
-        around = [None if end is None else known(end) for end in facing]
-        own, ends = known(self.temperature), [end for end in around if end is not None]
         is_passive = self.heat_input.fixed and self.heat_input.value == 0 and not self.stores_heat
-        if not (is_passive and self.temperature.fixed and own and ends) or len(ends) < len(around):
+        if not (is_passive and self.temperature.fixed and getattr(self.component("energy_balance"), "active", False)):
             return None
-        is_balanced = getattr(self.component("energy_balance"), "active", False)
-        if not is_balanced or min(ends) - _HAIR <= own <= max(ends) + _HAIR:
+        facing = (contact.part.far_temperature(contact) for contact in self.attached)
+        ends = [each for end in facing if end is not None and (each := known(end)) is not None]
+        own = known(self.temperature)
+        if not (own and ends) or len(ends) < len(self.attached) or min(ends) - _HAIR <= own <= max(ends) + _HAIR:
             return None
         low, high, asked = (show(each, kinds.TEMPERATURE) for each in (min(ends), max(ends), own))
         return (

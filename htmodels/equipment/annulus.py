@@ -11,7 +11,7 @@ from htmodels.core.part import Part
 from htmodels.core.values import given, start
 from htmodels.correlations import channels, fins, tubes
 from htmodels.equipment.ducts import METHOD, Duct, DuctSide, dimension
-from htmodels.equipment.geometry import Tubes
+from htmodels.equipment.geometry import Tubes, require_size
 from htmodels.errors import InputError
 from htmodels.thermal import condensing
 from htmodels.thermal.condensing import Condensate
@@ -43,8 +43,8 @@ class InnerTubes(Tubes):
 
     def validate(self) -> None:
         if (outer := given(self.outer_diameter)) is not None:
-            self._require("inner_diameter", "below", outer, self.key("outer_diameter"))
-            self._require("wall_thickness", "below", outer / 2, f"half of {self.key('outer_diameter')}")
+            require_size(self, "inner_diameter", "below", outer, self.key("outer_diameter"))
+            require_size(self, "wall_thickness", "below", outer / 2, f"half of {self.key('outer_diameter')}")
 
     def check(self) -> Iterator[str]:
         return iter(())

@@ -78,8 +78,8 @@ class BellDelawareShell(BaffledShell):
 
     @cached_property
     def _centres_diameter(self) -> Scalar:
-        """Of the circle through the outermost tubes' centres. Tubes are taken to fill the shell to its clearance."""
-        return self.shell.inner_diameter - self.shell.bundle_clearance - self.tubes.outer_diameter
+        """Of the circle through the outermost tubes' centres."""
+        return self.shell.outer_tube_limit - self.tubes.outer_diameter
 
     @cached_property
     def _crossflow_area(self) -> Scalar:

@@ -113,11 +113,11 @@ class Tubes(Part):
 
     def validate(self) -> None:
         if (outer := given(self.outer_diameter)) is not None:
-            self._require("inner_diameter", "below", outer, self.key("outer_diameter"))
-            self._require("wall_thickness", "below", outer / 2, f"half of {self.key('outer_diameter')}")
-            self._require("pitch", "above", outer, self.key("outer_diameter"))
+            require_size(self, "inner_diameter", "below", outer, self.key("outer_diameter"))
+            require_size(self, "wall_thickness", "below", outer / 2, f"half of {self.key('outer_diameter')}")
+            require_size(self, "pitch", "above", outer, self.key("outer_diameter"))
         if (length := given(self.length)) is not None:
-            self._require("inactive_length", "below", length, self.key("length"))
+            require_size(self, "inactive_length", "below", length, self.key("length"))
         if (given(self.count) or math.inf) < self.passes.value:
             raise InputError(
                 f"{self.key('count')} is below {self.key('passes')}. Give at least one tube for each pass."
@@ -136,13 +136,6 @@ class Tubes(Part):
             yield f"The pitch is {rounded(self.pitch_ratio.value)} tube diameters; 1.25 is the least that is usual."
         if self.passes.value > bundle.MOST_TABULATED_PASSES:
             yield f"The bundle's diameter is taken as for {bundle.MOST_TABULATED_PASSES} passes, so it is too small."
-
-    def _require(self, name: str, side: str, limit: float, limit_name: str) -> None:
-        size = given(self.component(name))
-        if size is not None and (size >= limit if side == "below" else size <= limit):
-            raise InputError(
-                f"{self.key(name)} is {show(size, _SHORT)}; it must be {side} {limit_name}, {show(limit, _SHORT)}."
-            )
 
 
 class Shell(Part):
@@ -201,12 +194,8 @@ class Shell(Part):
         self.define(self.outer_tube_limit, self.inner_diameter - self.bundle_clearance)
 
     def validate(self) -> None:
-        limit, inner = given(self.outer_tube_limit), given(self.inner_diameter)
-        if limit is not None and inner is not None and limit >= inner:
-            raise InputError(
-                f"{self.key('outer_tube_limit')} is {show(limit, _SHORT)}; it must be below "
-                f"{self.key('inner_diameter')}, {show(inner, _SHORT)}."
-            )
+        if (inner := given(self.inner_diameter)) is not None:
+            require_size(self, "outer_tube_limit", "below", inner, self.key("inner_diameter"))
 
     def check(self) -> Iterator[str]:
         inner, needed = self.inner_diameter.value, self.bundle_diameter.value + self.bundle_clearance.value
@@ -218,3 +207,12 @@ class Shell(Part):
                 f"The shell of {show(inner, _SHORT)} looks too small: these tubes usually need {show(needed, _SHORT)}. "
                 f"Check the tube count, the pitch and the head, and give {self.key('outer_tube_limit')} if you know it."
             )
+
+
+def require_size(part: Part, name: str, side: str, limit: float, limit_name: str) -> None:
+    """Refuse a given size that is not `below` or `above` a limit."""
+    size = given(part.component(name))
+    if size is not None and (size >= limit if side == "below" else size <= limit):
+        raise InputError(
+            f"{part.key(name)} is {show(size, _SHORT)}; it must be {side} {limit_name}, {show(limit, _SHORT)}."
+        )

@@ -64,8 +64,7 @@ def _suggestion(given: str, own: Mapping[str, Fluid]) -> str:
     """The nearest name, at the strength that was asked for."""
     strength = re.search(r"(\d{1,3}(?:\.\d{1,3})?) ?%", given)
     words = given.replace(strength[0], "").strip(" -,") if strength else given
-    names = [*library.names(), *EVERYDAY_NAMES, *own]
-    hint = did_you_mean(words, names) if words.lower() in EVERYDAY_NAMES else did_you_mean(given, names)
+    hint = did_you_mean(words if words.lower() in EVERYDAY_NAMES else given, [*library.names(), *EVERYDAY_NAMES, *own])
     for everyday, name in EVERYDAY_NAMES.items():
         if everyday not in own:
             at_strength = re.sub(r"[\d.]+%", f"{strength[1]}%", name) if strength else name

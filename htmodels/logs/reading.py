@@ -33,14 +33,13 @@ class Conventions(NamedTuple):
     decimal: Any = None
 
     def checked(self) -> "Conventions":
-        """The same in the spelling that the readers know, unless one is wrong."""
+        """The same as the readers need them, with the zone looked up, unless one is wrong."""
         plain = self._replace(date_order=self.date_order.lower()) if isinstance(self.date_order, str) else self
         for key, allowed in (("decimal", MARKS), ("date_order", ORDERS)):
             if (given := getattr(plain, key)) not in (None, *allowed):
                 words = " or ".join(f'"{word}"' for word in allowed)
                 raise InputError(f'monitor.{key} cannot be "{given}". Give {words}.')
-        zone_of(self.time_zone)
-        return plain
+        return plain._replace(time_zone=zone_of(self.time_zone))
 
 
 @dataclass
@@ -65,7 +64,7 @@ class Log:
 def read_log(headings: Headings, columns: list[Column], largest: list[float], conventions: Conventions) -> Log:
     """`largest` is the most that each column could hold, which can tell thousands from decimals."""
     conventions = conventions.checked()
-    zone = zone_of(conventions.time_zone)
+    zone = conventions.time_zone
     clock, has_dates = time_columns(headings, conventions.time, {column.place for column in columns})
     times = Times(clock, has_dates)
     preamble = list(itertools.takewhile(lambda row: not _is_data(row, times, columns), headings.below))

@@ -133,8 +133,10 @@ class Times:
             for row in np.flatnonzero(np.isnan(moments[:, 3])).tolist():
                 moments[row, 3] = 3600 * _hour(cells[1][row])
             # A log sheet often has the date only in each day's first row.
-            for row, cell in enumerate(cells[0]):
-                moments[row, :3] = self._day = tuple(moments[row, :3]) if text_of(cell) else self._day
+            for row in np.flatnonzero(np.isnan(moments[:, :3]).all(axis=1)).tolist():
+                if not text_of(cells[0][row]):
+                    moments[row, :3] = moments[row - 1, :3] if row else self._day
+            self._day = tuple(moments[-1, :3])
             moments[np.isnan(moments[:, 3]), :3] = np.nan
         varied = np.flatnonzero((moments[:, :3] != moments[:, :1]).any(axis=1))
         patterns, firsts = np.unique(np.isfinite(moments[varied, :2]), axis=0, return_index=True)

@@ -32,6 +32,11 @@ def unit_pieces(result: Result, unit: UnitOutline, system: str) -> Iterator[Piec
             yield f"{heading}, {stream.path.rpartition('.')[2].replace('_', ' ')}: {', '.join(terms)}"
 
 
+def by_duty(result: Result) -> list[UnitOutline]:
+    """The units, those with the greatest duty first."""
+    return sorted(result._outline.units, key=lambda unit: -abs(result.values.get(f"{unit.path}.duty", 0.0)))
+
+
 def is_fitting(result: Result, unit: UnitOutline) -> bool:
     """The streams of a splitter, a mixer, a valve or a pump are single states."""
     return any(f"{stream.path}.enthalpy" in result for stream in unit.streams)

@@ -7,6 +7,7 @@ from htmodels.reports.figures import boiling, bundle, curves, designs, diagram, 
 from htmodels.reports.figures.canvas import Album, house_style
 from htmodels.reports.figures.temperatures import temperatures
 from htmodels.reports.pieces import system_of
+from htmodels.reports.unit_tables import by_duty
 
 _OF_THE_CASE = (fouling.fouling, curves.sweep, curves.transient, diagram.diagram, designs.designs)
 _OF_A_UNIT = {
@@ -22,7 +23,7 @@ MOST_OF_A_KIND = 8
 def draw(result: Result, units: str) -> Album:
     system, album = system_of(units), Album()
     outline = result._outline
-    by_size = sorted(outline.units, key=lambda unit: -abs(result.values.get(f"{unit.path}.duty", 0.0)))
+    by_size = by_duty(result)
     drawn: dict[tuple[str, str], Figure] = {}
     with house_style():
         for picture in _OF_THE_CASE:

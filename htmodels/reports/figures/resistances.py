@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 
 from htmodels.core.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import FULL, INK, Named, literal, picture
-from htmodels.reports.unit_tables import resistances_of
+from htmodels.reports.unit_tables import by_duty, resistances_of
 from htmodels.units import kinds, show
 
 _MOST_BARS = 24
@@ -20,7 +20,7 @@ _LETTERS_ACROSS = 120
 
 
 def resistances(result: Result, system: str) -> Named:
-    units = sorted(result._outline.units, key=lambda unit: -abs(result.values.get(f"{unit.path}.duty", 0.0)))
+    units = by_duty(result)
     splits = {unit.path: split for unit in units if (split := resistances_of(result, unit) or _layers(result, unit))}
     chain = _chain(result)
     if not splits and not chain:
