@@ -287,3 +287,18 @@ def test_a_pump_refuses_vapour_that_only_the_answer_shows(quality):
     heater = block("heater", WATER, "water", duty=liquid + quality * (vapour - liquid) - enthalpy("water", WATER))
     pump = block("pump", "heater.outlet", efficiency=0.7, head=10)
     assert "a pump takes only liquid" in refusal(htm.NoSolution, run, heater=heater, pump=pump)
+
+
+@pytest.mark.parametrize("outlet", [{"quality": 1}, {"temperature": 270}])
+def test_a_flashed_liquid_chills_a_stream_that_is_colder_than_it_was_before_the_valve(outlet):
+    brine = {"fluid": {"specific_heat": 3500}, "inlet": {"flow": 6, "temperature": 280}}
+    chiller = {"type": "exchanger", "arrangement": "counter", "overall_coefficient": 700, "hot": brine}
+    result = run(
+        valve=block(
+            "valve", {"flow": 0.5, "temperature": 311, "pressure": 15e5}, "propane", outlet={"pressure": 3.4e5}
+        ),
+        chiller=chiller | {"cold": {"inlet": "valve.outlet", "outlet": outlet}},
+    )
+    end = ("Q", 1) if "quality" in outlet else ("T", 270)
+    gain = PropsSI("H", *end, "P", 3.4e5, "propane") - PropsSI("H", "T", 311, "P", 15e5, "propane")
+    assert result["chiller.duty"] == pytest.approx(0.5 * gain, rel=1e-3)

@@ -3,6 +3,7 @@
 import itertools
 from typing import Any
 
+from htmodels.core.fittings import OutletEnd
 from htmodels.fluids.two_phase import REGIMES
 
 
@@ -57,7 +58,15 @@ def _rank(state: Any, regime: str) -> Any:
 
 def nearest_temperature(side: Any) -> float | None:
     states = itertools.chain([side.inlet], side.inlet.upstream_states(), [side.outlet])
-    return next(filter(None, map(given_temperature, states)), None)
+    return next(filter(None, map(_likely_temperature, states)), None)
+
+
+def _likely_temperature(state: Any) -> float | None:
+    """A fluid that has flashed is at its boiling point, however hot it was before the valve."""
+    carrier = state.carrier
+    if isinstance(state, OutletEnd) and not state.temperature.fixed and carrier.presumed[:1] == ("two_phase",):
+        return float(carrier.substance.limits("liquid", carrier.expected_pressure)[1].temperature)
+    return given_temperature(state)
 
 
 def _compared(first: float | None, second: float | None) -> int | None:
