@@ -1,9 +1,13 @@
 import os
+import tempfile
 
 import pytest
 
 # Tests run in several processes, whose linear algebra would otherwise fight over the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# IDAES makes its folders when first imported, and fails if another process is doing the same.
+_IDAES_FOLDER = tempfile.TemporaryDirectory()
+os.environ["IDAES_DATA"] = _IDAES_FOLDER.name
 
 
 @pytest.fixture(scope="session", autouse=True)
