@@ -101,9 +101,10 @@ def _copy(kind: type, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) 
 
 
 def _fill(copy: Any, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) -> Any:
-    copy.__dict__.update(attributes)
+    own = copy.__dict__
+    own.update(attributes)
     for put, content in slots:
         put(copy, content)
     # A scalar component is its own only member.
-    copy._component, copy._data = weakref.ref(copy), {None: copy}
+    copy._component, own["_data"] = weakref.ref(copy), {None: copy}
     return copy

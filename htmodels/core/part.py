@@ -49,6 +49,17 @@ class Part(SideBySide):
     _declared_quantities: ClassVar[list[Quantity]] = []
     _in_order: ClassVar[list[tuple[str, Declaration]]] = []
 
+    _settings: dict[str, Any]
+    _given: set[str]
+    _defaulted: set[str]
+    _parts: list["Part"]
+    contacts: list[Contact]
+    _untied: list[tuple[Any, object]]
+    _ties: list[tuple[Any, Scalar]]
+    _definitions: list[tuple[Any, Scalar]]
+    _listed: _Lists
+    """Its parts and quantities, which are asked for far more often than they change."""
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         members = (pair for base in reversed(cls.__mro__) for pair in vars(base).items())
@@ -61,16 +72,9 @@ class Part(SideBySide):
 
     def __init__(self) -> None:
         begin_block(self)
-        self._settings: dict[str, Any] = {}
-        self._given: set[str] = set()
-        self._defaulted: set[str] = set()
-        self._parts: list[Part] = []
-        self.contacts: list[Contact] = []
-        self._untied: list[tuple[Any, object]] = []
-        self._ties: list[tuple[Any, Scalar]] = []
-        self._definitions: list[tuple[Any, Scalar]] = []
-        self._listed = _Lists()
-        """Its parts and quantities, which are asked for far more often than they change."""
+        # Past __setattr__, which none of these needs.
+        self.__dict__.update(_settings={}, _given=set(), _defaulted=set(), _parts=[], contacts=[])
+        self.__dict__.update(_untied=[], _ties=[], _definitions=[], _listed=_Lists())
 
     def __setattr__(self, name: str, content: Any) -> None:
         # Pyomo comes to the same, but takes several times as long.

@@ -67,12 +67,15 @@ def _value(node: Any, seen: dict[int, Any], known: Known | None) -> Any:
         return node
     if (found := seen.get(id(node))) is not None:
         return found
+    # Plain loops: before Python 3.12 a comprehension costs a call, and makes every call here build a closure.
+    arguments: list[Any] = []
     if kind is Formula and node.function:
-        found = node.function.__wrapped__(
-            *[_value(each, seen, known) if isinstance(each, NumericValue) else each for each in node.arguments]
-        )
+        for each in node.arguments:
+            arguments.append(_value(each, seen, known) if isinstance(each, NumericValue) else each)
+        found = node.function.__wrapped__(*arguments)
     elif node.is_expression_type():
-        arguments: list[Any] = [each if each.__class__ is float else _value(each, seen, known) for each in node.args]
+        for each in node.args:
+            arguments.append(each if each.__class__ is float else _value(each, seen, known))
         is_mapped = arguments and arguments[0].__class__ is Lanes and isinstance(node, UnaryFunctionExpression)
         found = arguments[0].mapped(node.getname()) if is_mapped else node._apply_operation(arguments)
     else:
