@@ -5,7 +5,7 @@ from pathlib import Path
 from htmodels.cases.keys import flattened, fluid_keys, keys_of, study_keys
 from htmodels.cases.loading import STUDIES
 from htmodels.cases.types import TYPES
-from htmodels.core.nodes import Node
+from htmodels.networks.nodes import Node
 
 FEWEST_SHARED_ROWS = 40
 HEADING = """# Keys

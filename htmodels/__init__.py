@@ -4,9 +4,6 @@ The names in `__all__`, and the keys of the blocks, are the public surface. Of t
 """
 
 from htmodels.cases import load, run
-from htmodels.core.flowsheet import Flowsheet
-from htmodels.core.nodes import Node
-from htmodels.core.result import Result
 from htmodels.equipment import Exchanger, ShellAndTube
 from htmodels.equipment.agitated_vessel import AgitatedVessel
 from htmodels.equipment.air_cooler import AirCooler
@@ -28,12 +25,16 @@ from htmodels.equipment.splitter import Splitter
 from htmodels.equipment.thermosyphon import ThermosyphonReboiler
 from htmodels.equipment.valve import Valve
 from htmodels.errors import Error, InputError, NoSolution
+from htmodels.networks.nodes import Node
+from htmodels.plant.flowsheet import Flowsheet
+from htmodels.plant.result import Result
 from htmodels.radiation import view_factors
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings
 from htmodels.reports import figures_of as _figures_of
 from htmodels.solver import check, initialize, solve, using
+from htmodels.stored import keep_old_names as _keep_old_names
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.thermal.convection import Convection
 from htmodels.thermal.film_condensation import FilmCondensation
@@ -50,6 +51,7 @@ from htmodels.thermal.wall import Wall
 
 # Figures are drawn in a layer above that of a Result.
 Result._draw = _figures_of
+_keep_old_names()
 
 __all__ = [
     "AgitatedVessel",

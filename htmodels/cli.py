@@ -20,10 +20,10 @@ from htmodels.cases.reading import read, read_with_text
 from htmodels.cases.saving import refuse_unsavable, save_case
 from htmodels.cases.starters import starter
 from htmodels.cases.types import type_named
-from htmodels.core.result import Result
 from htmodels.errors import InputError, NoSolution
 from htmodels.files import refuse_overwriting
 from htmodels.fluids import directory
+from htmodels.plant.result import Result
 from htmodels.reports import listings
 from htmodels.reports.as_html import write_report
 from htmodels.reports.as_json import to_json

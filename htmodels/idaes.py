@@ -8,12 +8,12 @@ from pyomo.core import Block, ConstraintList, Var
 from pyomo.core.base.units_container import units
 
 from htmodels.algebra import Scalar
-from htmodels.core.paths import path_of
-from htmodels.core.states import State
-from htmodels.core.streams import Stream
-from htmodels.core.unit import Unit
-from htmodels.core.values import evaluate
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.unit import Unit
+from htmodels.model.values import evaluate
+from htmodels.streams.states import State
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds, show
 
 __all__ = ["Adapter"]

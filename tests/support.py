@@ -14,7 +14,7 @@ import htmodels as htm
 ROOT = Path(__file__).resolve().parent.parent
 CASE_FILES = {
     file.stem: file
-    for folder in (ROOT / "tests" / "cases", ROOT / "flowsheets")
+    for folder in (ROOT / "tests" / "case_files", ROOT / "flowsheets")
     for file in sorted(folder.glob("*.toml"))
     if file.stem != "expected"
 }

@@ -14,8 +14,8 @@ from htmodels.cases.keys import flattened, keys_of, study_keys
 from htmodels.cases.loading import STUDIES
 from htmodels.cases.starters import starter, working_blocks
 from htmodels.cases.types import TYPES
-from htmodels.core.declarations import Quantity
 from htmodels.fluids import coolprop, directory, find_fluid
+from htmodels.model.declarations import Quantity
 from htmodels.resources import table
 from htmodels.units import kinds
 

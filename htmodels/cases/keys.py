@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from htmodels.cases.loading import STUDIES, keys_of_study
-from htmodels.core.declarations import Choice, Count, Declaration, Derived, Flag, Quantity, as_a_result
-from htmodels.core.tables import Table
 from htmodels.fluids import own_two_phase, supplemented, tabulated
+from htmodels.model.declarations import Choice, Count, Declaration, Derived, Flag, Quantity, as_a_result
+from htmodels.model.tables import Table
 from htmodels.units import kinds
 
 

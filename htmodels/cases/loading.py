@@ -15,13 +15,13 @@ from htmodels.cases.marks import check_marks
 from htmodels.cases.reading import read
 from htmodels.cases.sizes import check_blocks, check_shape
 from htmodels.cases.types import TYPES
-from htmodels.core.assembly import assemble
-from htmodels.core.flowsheet import Flowsheet
-from htmodels.core.nodes import Node
-from htmodels.core.result import Result
-from htmodels.core.unit import Unit
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, NoSolution, did_you_mean
+from htmodels.model.unit import Unit
+from htmodels.networks.nodes import Node
+from htmodels.plant.assembly import assemble
+from htmodels.plant.flowsheet import Flowsheet
+from htmodels.plant.result import Result
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.studies.points import candidates

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from htmodels.cases.types import TYPES, letters_of
-from htmodels.core.declarations import Declaration, Quantity, Setting
-from htmodels.core.nodes import Node, NodeName, names_a_node
-from htmodels.core.tables import Named, Table
 from htmodels.errors import InputError
+from htmodels.model.declarations import Declaration, Quantity, Setting
+from htmodels.model.tables import Named, Table
+from htmodels.networks.nodes import Node, NodeName, names_a_node
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.geometry import Geometry
 from htmodels.units import looks_numeric

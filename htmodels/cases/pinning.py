@@ -3,15 +3,15 @@
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from htmodels.core.assembly import assemble
-from htmodels.core.declarations import Quantity, Role
-from htmodels.core.fittings import Fitting
-from htmodels.core.nodes import Node
-from htmodels.core.paths import path_of
-from htmodels.core.result import Result
-from htmodels.core.states import Outlet
 from htmodels.equipment.films import is_correlated
+from htmodels.model.declarations import Quantity, Role
+from htmodels.model.paths import path_of
+from htmodels.networks.nodes import Node
+from htmodels.plant.assembly import assemble
+from htmodels.plant.result import Result
 from htmodels.solver.problem import Problem
+from htmodels.streams.fittings import Fitting
+from htmodels.streams.states import Outlet
 from htmodels.units import kinds
 
 _SAME = 1e-9
@@ -78,7 +78,7 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
 
 def _gave_way(key: _Key, result: Result) -> bool:
     """Whether the answer has another value than was given, because a count is whole or something else was varied."""
-    if not (key.part.gives_way(key.variable) or key.declared.yields_to):
+    if not (key.part.adjusts_to_rounding(key.variable) or key.declared.yields_to):
         return False
     return bool(
         abs(key.variable.value - result[key.path]) > _SAME * max(abs(result[key.path]), key.declared.kind.small)

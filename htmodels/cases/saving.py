@@ -11,11 +11,11 @@ from htmodels.cases.changes import with_value
 from htmodels.cases.loading import built, run
 from htmodels.cases.pinning import pin
 from htmodels.cases.writing import as_toml
-from htmodels.core.part import FREE
-from htmodels.core.paths import find
-from htmodels.core.result import Result
 from htmodels.errors import Error, InputError
 from htmodels.files import whole
+from htmodels.model.part import FREE
+from htmodels.model.paths import find
+from htmodels.plant.result import Result
 from htmodels.studies.quantities import by_path
 from htmodels.units import kinds, show
 from htmodels.units.exact import spelt

@@ -11,8 +11,8 @@ from htmodels.cases.keys import Key, keys_of, summary_of
 from htmodels.cases.loading import FORMAT
 from htmodels.cases.reading import read
 from htmodels.cases.types import TYPES
-from htmodels.core.declarations import Quantity, Role
-from htmodels.core.tables import Named, Rows
+from htmodels.model.declarations import Quantity, Role
+from htmodels.model.tables import Named, Rows
 from htmodels.units import show, to_si
 
 _WIDTH, _COMMENT_COLUMN = 120, 50

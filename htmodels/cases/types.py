@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from htmodels.core.unit import Unit
 from htmodels.equipment import Exchanger, ShellAndTube
 from htmodels.equipment.agitated_vessel import AgitatedVessel
 from htmodels.equipment.air_cooler import AirCooler
@@ -25,6 +24,7 @@ from htmodels.equipment.splitter import Splitter
 from htmodels.equipment.thermosyphon import ThermosyphonReboiler
 from htmodels.equipment.valve import Valve
 from htmodels.errors import InputError, did_you_mean
+from htmodels.model.unit import Unit
 from htmodels.radiation.blackbody import Blackbody
 from htmodels.radiation.enclosure import Enclosure
 from htmodels.radiation.two_surfaces import RadiationGap, RadiationToSurroundings

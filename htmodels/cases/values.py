@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from htmodels.cases.canonical import BY_PATH
 from htmodels.cases.naming import Names, tables_in
-from htmodels.core.declarations import Quantity
-from htmodels.core.tables import Named, Table
 from htmodels.errors import InputError
 from htmodels.fluids.tabulated import KINDS
+from htmodels.model.declarations import Quantity
+from htmodels.model.tables import Named, Table
 from htmodels.units import Kind, kinds, looks_numeric, to_si
 from htmodels.units.conversion import parts_of
 

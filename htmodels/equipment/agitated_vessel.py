@@ -1,15 +1,10 @@
 """A stirred vessel that a service heats or cools through a jacket or a coil, continuously or as a batch."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role, where_given
-from htmodels.core.media import Medium
-from htmodels.core.streams import Stream
-from htmodels.core.tables import Table
-from htmodels.core.unit import Unit
-from htmodels.core.values import Known, evaluate, given
 from htmodels.equipment import vessel_checks
 from htmodels.equipment.course import Allotment
 from htmodels.equipment.sense import cooling, nearest_temperature
@@ -22,6 +17,13 @@ from htmodels.equipment.vessel_shape import Impeller, Shaped, Vessel, has_jacket
 from htmodels.equipment.vessel_surfaces import Coil, Jacket
 from htmodels.equipment.walled import resistances_between
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role, where_given
+from htmodels.model.media import Medium
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Table
+from htmodels.model.unit import Unit
+from htmodels.model.values import Known, evaluate, given
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds
 
 _RESISTANCES = resistances_between("contents", "service")
@@ -107,16 +109,15 @@ class AgitatedVessel(Moment, Unit):
     def media(self) -> list[Medium]:
         return [Charge(self.contents)]
 
-    def basis(self) -> list[object]:
+    def make_plan(self) -> Plan:
         outlet = self.service.outlet
-        return [
-            *super().basis(),
-            self.contents.fit,
+        layout = (
             self.contents.liquid_range(),
             self.contents.has_own_mass,
             self.service.changes_phase and (self.heats(self.service), outlet.temperature.fixed, outlet.enthalpy.fixed),
             *(part.left_out() for part in self._parts if isinstance(part, Shaped)),
-        ]
+        )
+        return replace(super().make_plan(), layout=layout)
 
     def write(self) -> None:
         for station in self.moments()[1:]:

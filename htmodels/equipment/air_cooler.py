@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, UP_TO_ONE, Choice, Derived, Limits, Quantity, Role
-from htmodels.core.part import FREE, Part
-from htmodels.core.tables import Table
-from htmodels.core.values import start, value
 from htmodels.equipment.finned_tube import FinnedTube
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, UP_TO_ONE, Choice, Derived, Limits, Quantity, Role
+from htmodels.model.part import FREE, Part
+from htmodels.model.tables import Table
+from htmodels.model.values import start, value
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _USUAL_FACE_VELOCITIES = (1.5, 4.0)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar, maximum, smooth_maximum
-from htmodels.core.declarations import ANY, Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.values import given, start
 from htmodels.correlations import channels, fins, tubes
 from htmodels.equipment.ducts import METHOD, Duct, DuctSide, dimension
 from htmodels.equipment.geometry import Tubes, require_size
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.values import given, start
 from htmodels.thermal import condensing
 from htmodels.thermal.condensing import Condensate
 from htmodels.units import kinds

@@ -7,12 +7,12 @@ from pyomo.core import Constraint
 from pyomo.core.expr import floor
 
 from htmodels.algebra import Scalar, maximum, smooth_maximum
-from htmodels.core.declarations import Derived, Limits, Quantity, Role
-from htmodels.core.part import FREE, Part
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.correlations import tema
 from htmodels.equipment.geometry import Shell, Tubes
 from htmodels.errors import InputError
+from htmodels.model.declarations import Derived, Limits, Quantity, Role
+from htmodels.model.part import FREE, Part
+from htmodels.model.values import Known, evaluate, given, start
 from htmodels.units import kinds, rounded, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -55,7 +55,7 @@ class Baffles(Part):
         "Mean end spacing over the central one. It gives way to a whole count",
         default=1.0,
         safe=1,
-        play=(1.0, 1.5),
+        rounding_range=(1.0, 1.5),
         role=Role.OPTIONAL,
         when=_counted,
     )

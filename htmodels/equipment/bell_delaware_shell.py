@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from htmodels.algebra import Scalar, acos, sin, smooth_maximum, sqrt
-from htmodels.core.values import value
 from htmodels.correlations import bell_delaware as method
 from htmodels.equipment.shell_passages import BaffledShell
+from htmodels.model.values import value
 
 
 @dataclass

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from htmodels.core.values import given
 from htmodels.equipment import good_practice
 from htmodels.equipment.duty_checks import LOWEST_USUAL_F
 from htmodels.equipment.films import is_correlated
 from htmodels.errors import InputError
+from htmodels.model.values import given
 from htmodels.resources import table
 from htmodels.units import kinds, to_si
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import clamp
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role
-from htmodels.core.values import value
 from htmodels.correlations import condensation
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.shell_and_tube import ShellAndTube
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role
+from htmodels.model.values import value
 from htmodels.units import kinds, rounded, show
 
 _MOST_SENSIBLE_HEAT = 0.25

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from htmodels.core.declarations import NOT_NEGATIVE, Derived, Limits, Quantity, Role
-from htmodels.core.part import Part
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Derived, Limits, Quantity, Role
+from htmodels.model.part import Part
 from htmodels.units import kinds
 
 _YEAR = 366 * 86400.0

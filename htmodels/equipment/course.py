@@ -4,9 +4,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import ANY, Quantity
-from htmodels.core.part import Part
-from htmodels.core.values import start
+from htmodels.model.declarations import ANY, Quantity
+from htmodels.model.part import Part
+from htmodels.model.values import start
 from htmodels.units import kinds
 
 

@@ -5,15 +5,15 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from htmodels.core.declarations import NOT_NEGATIVE, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.streams import Stream
-from htmodels.core.tables import Table
-from htmodels.core.unit import Unit
-from htmodels.core.values import Known, evaluate, start
 from htmodels.correlations.arrangements import inverse_logarithmic_mean
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.unit import Unit
+from htmodels.model.values import Known, evaluate, start
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds, show
 
 

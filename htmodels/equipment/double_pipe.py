@@ -5,9 +5,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from htmodels.algebra import Scalar, choose, look_up
-from htmodels.core.declarations import Choice, where_given
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, evaluate, given, start, value
 from htmodels.correlations import channels
 from htmodels.equipment.annulus import (
     PACKING,
@@ -22,6 +19,9 @@ from htmodels.equipment.annulus import (
 from htmodels.equipment.ducts import Ducted, DuctSide
 from htmodels.equipment.walled import EitherWay, resistances_between
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Choice, where_given
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, evaluate, given, start, value
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import start
 from htmodels.correlations import arrangements, channels, tubes
 from htmodels.equipment import good_practice
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import Film, is_correlated
 from htmodels.equipment.passages import Bore, velocity_head
 from htmodels.equipment.walled import Walled
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import start
 from htmodels.units import kinds, show
 
 ENTRY_AND_EXIT_HEADS = 1.5

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from htmodels.algebra import maximum, minimum, spaced
-from htmodels.core.paths import path_of
-from htmodels.core.values import value
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.values import value
 from htmodels.units import kinds, show
 
 LOWEST_USUAL_F = 0.75

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from htmodels.core.values import evaluate, start
+from htmodels.model.values import evaluate, start
 
 _USUAL_DIFFERENCE = 40.0
 

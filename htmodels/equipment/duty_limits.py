@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.paths import path_of
-from htmodels.core.unit import Hold, Relaxation
-from htmodels.core.values import Known, evaluate, value
 from htmodels.correlations.arrangements import logarithmic_mean
 from htmodels.equipment.duty_checks import LOWEST_USUAL_F
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.unit import Hold, Relaxation
+from htmodels.model.values import Known, evaluate, value
 from htmodels.units import kinds, show
 
 _MOST_SHELLS = 20

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role, where
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import evaluate, given, start
 from htmodels.correlations import arrangements
 from htmodels.equipment.sides import Side
 from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role, where
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import evaluate, given, start
 from htmodels.units import kinds, show
 
 

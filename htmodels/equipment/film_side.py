@@ -4,9 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import Choice, as_a_result
-from htmodels.core.tables import Table
-from htmodels.core.values import start, value
 from htmodels.correlations import two_phase_flow
 from htmodels.equipment import good_practice, two_phase_checks
 from htmodels.equipment.course import Course
@@ -15,6 +12,9 @@ from htmodels.equipment.passages import Passage
 from htmodels.equipment.regimes import Regime, TwoPhaseRegime
 from htmodels.equipment.sides import Side
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, as_a_result
+from htmodels.model.tables import Table
+from htmodels.model.values import start, value
 from htmodels.thermal.boiling import NUCLEATE_NEEDS
 from htmodels.units import kinds, show
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from htmodels.algebra import Scalar, sqrt
-from htmodels.core.declarations import NOT_NEGATIVE, Derived, Quantity
-from htmodels.core.part import Part
-from htmodels.core.streams import Stream
 from htmodels.equipment.passages import Passage
+from htmodels.model.declarations import NOT_NEGATIVE, Derived, Quantity
+from htmodels.model.part import Part
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds
 
 BULK_PROPERTIES = ("density", "specific_heat", "viscosity", "conductivity")

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar, clamp, exp, log, maximum, sqrt
-from htmodels.core.values import value
 from htmodels.correlations import finned_banks
 from htmodels.equipment.finned_geometry import Fins, TubeRows
 from htmodels.equipment.passages import Passage, velocity_head
 from htmodels.fluids.curve import Curve
+from htmodels.model.values import value
 from htmodels.units import rounded
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Quantity, Role, Setting, where_given
-from htmodels.core.values import start
 from htmodels.equipment import good_practice
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.fin_passages import CircularFins, MeasuredFins, PlateFins
 from htmodels.equipment.finned_geometry import Fins, TubeRows
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Quantity, Role, Setting, where_given
+from htmodels.model.values import start
 from htmodels.units import kinds, rounded, show
 
 _COLUMNS = ("reynolds", "colburn", "friction")

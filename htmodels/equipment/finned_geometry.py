@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, choose, minimum, sqrt
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.values import evaluate, given, start, value
 from htmodels.correlations import fins, tema
 from htmodels.correlations.finned_banks import schmidt_radius
 from htmodels.equipment.geometry import Tubes
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.values import evaluate, given, start, value
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

@@ -6,9 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Choice, Derived
-from htmodels.core.tables import Table
-from htmodels.core.values import evaluate, given, start, value
 from htmodels.correlations.finned_banks import bank_span
 from htmodels.equipment.fin_side import FinSide
 from htmodels.equipment.finned_geometry import Fins, TubeRows
@@ -16,6 +13,9 @@ from htmodels.equipment.passages import InsideTubes
 from htmodels.equipment.tubular_sides import TubeSide
 from htmodels.equipment.walled import EitherWay, resistances_between
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, Derived
+from htmodels.model.tables import Table
+from htmodels.model.values import evaluate, given, start, value
 from htmodels.units import kinds
 
 _USUAL_FACE_VELOCITY = 2.5

@@ -7,11 +7,11 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, log, look_up
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where_given
-from htmodels.core.part import Part
-from htmodels.core.values import given, start
 from htmodels.correlations import bundle, tema
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where_given
+from htmodels.model.part import Part
+from htmodels.model.values import given, start
 from htmodels.units import kinds, rounded, show
 
 _SHORT = kinds.SHORT_LENGTH

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, given
 from htmodels.correlations import arrangements, channels
 from htmodels.equipment.ducts import ENTRY_AND_EXIT_HEADS, Duct, Ducted, DuctSide, dimension
 from htmodels.equipment.walled import EitherWay, resistances_between
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, given
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

@@ -2,11 +2,11 @@
 
 from pyomo.core import Constraint
 
-from htmodels.core.declarations import ANY, Quantity, Role
-from htmodels.core.streams import Stream
-from htmodels.core.unit import Unit
-from htmodels.core.values import evaluate, start
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Quantity, Role
+from htmodels.model.unit import Unit
+from htmodels.model.values import evaluate, start
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, sqrt
-from htmodels.core.declarations import Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
 from htmodels.equipment.ducts import ENTRY_AND_EXIT_HEADS, Duct, Ducted, DuctSide, dimension, slot
 from htmodels.equipment.walled import EitherWay, resistances_between
+from htmodels.model.declarations import Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
 from htmodels.units import kinds
 
 _LEAST_WIDTH_IN_GAPS = 5

@@ -1,18 +1,20 @@
 """Several streams of one fluid into one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pyomo.core import Constraint
 
 from htmodels.algebra import minimum
-from htmodels.core.declarations import Count, Flag
-from htmodels.core.fittings import MOST_BRANCHES, Fitting, InletEnd, OutletEnd
-from htmodels.core.paths import path_of
-from htmodels.core.streams import FluidSetting
-from htmodels.core.tables import Rows, Table
-from htmodels.core.values import Known, start
 from htmodels.errors import InputError
+from htmodels.model.declarations import Count, Flag
+from htmodels.model.media import FluidSetting
+from htmodels.model.paths import path_of
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Rows, Table
+from htmodels.model.values import Known, start
+from htmodels.streams.fittings import MOST_BRANCHES, Fitting, InletEnd, OutletEnd
 from htmodels.units import kinds, show
 
 # Gives the outlet a state even when every inlet is shut.
@@ -45,8 +47,8 @@ class Mixer(Fitting):
         for inlet in self.entering[1:] if self.equal_pressures else ():
             inlet.release("pressure")
 
-    def basis(self) -> list[object]:
-        return [*super().basis(), tuple(self.returning)]
+    def make_plan(self) -> Plan:
+        return replace(super().make_plan(), layout=tuple(self.returning))
 
     def equations(self) -> None:
         inlets, outlet = self.entering, self.outlet

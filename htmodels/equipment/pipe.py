@@ -3,17 +3,12 @@
 import functools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, choose, maximum, sqrt, x_coth_x
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role
-from htmodels.core.part import Contact
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.unit import Hold, Relaxation, Unit
-from htmodels.core.values import Known, evaluate, start
 from htmodels.equipment import good_practice
 from htmodels.equipment.course import Allotment
 from htmodels.equipment.film_side import FilmSide
@@ -24,6 +19,13 @@ from htmodels.equipment.pipe_zones import PipeZones, is_heated
 from htmodels.equipment.tubular_sides import TubeSide
 from htmodels.equipment.zone_checks import MOST_SPECIFIC_HEAT_VARIATION, specific_heat_variation
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role
+from htmodels.model.part import Contact
+from htmodels.model.paths import path_of
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Table
+from htmodels.model.unit import Hold, Relaxation, Unit
+from htmodels.model.values import Known, evaluate, start
 from htmodels.thermal.convection import Convection
 from htmodels.thermal.fin import Fin
 from htmodels.thermal.wall import Wall
@@ -58,13 +60,15 @@ class Pipe(FilmSide, Unit):
         if (node := self.wall.node) is not None:
             self.wall.contacts.append(Contact(self.wall, self.wall.key("node"), node, self.wall.temperature, self.duty))
 
-    def basis(self) -> list[object]:
-        return [
-            *super().basis(),
-            self.wall.uniform,
-            self.changes_phase and self.heats(self),
-            *map(path_of, Beyond.of(self.wall).temperatures),
-        ]
+    def make_plan(self) -> Plan:
+        return replace(
+            super().make_plan(),
+            layout=(
+                self.wall.uniform,
+                self.changes_phase and self.heats(self),
+                *map(path_of, Beyond.of(self.wall).temperatures),
+            ),
+        )
 
     def equations(self) -> None:
         super().equations()

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from htmodels.core.declarations import ANY, Derived, Quantity, Role
-from htmodels.core.nodes import Node, NodeName
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.two_ended import TwoEnded
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.networks.nodes import Node, NodeName
+from htmodels.networks.two_ended import TwoEnded
 from htmodels.units import kinds
 
 

@@ -6,13 +6,13 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, choose, clamp, sqrt
-from htmodels.core.paths import path_of
-from htmodels.core.values import Known, evaluate, start
 from htmodels.correlations.arrangements import inverse_logarithmic_mean
 from htmodels.equipment.course import Allotment, Course
 from htmodels.equipment.pipe_wall import Beyond
 from htmodels.equipment.regimes import DRYOUT_FROM
 from htmodels.equipment.sense import cooling, nearest_temperature
+from htmodels.model.paths import path_of
+from htmodels.model.values import Known, evaluate, start
 from htmodels.units import kinds, show
 
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Choice
-from htmodels.core.tables import Table
-from htmodels.core.values import start
 from htmodels.correlations.plates import UNEQUAL_PASSES, pack_span
 from htmodels.equipment.plate_pack import Channels, Plates, PlateSide
 from htmodels.equipment.walled import Walled, resistances_between
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice
+from htmodels.model.tables import Table
+from htmodels.model.values import start
 
 # Streams flow between plates at about a quarter of their velocity in tubes.
 _SLOWER = 4.0

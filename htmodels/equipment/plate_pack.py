@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import given
 from htmodels.correlations import plates
 from htmodels.equipment import good_practice
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.passages import Bore, velocity_head
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import given
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

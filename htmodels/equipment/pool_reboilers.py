@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, smooth_maximum, sqrt, staircase
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.values import start, value
 from htmodels.correlations import bundle
 from htmodels.equipment.pool_side import PoolSide
 from htmodels.equipment.reboiler import Reboiler
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import start, value
 from htmodels.thermal.boiling_chart import BoilingChart
 from htmodels.units import kinds, rounded, show
 

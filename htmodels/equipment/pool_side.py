@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import Choice
-from htmodels.core.paths import path_of
-from htmodels.core.states import InnerState, Outlet
-from htmodels.core.tables import Table
-from htmodels.core.values import value
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import is_correlated
 from htmodels.equipment.regimes import nucleate_coefficient
 from htmodels.equipment.sides import Side
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import value
+from htmodels.streams.states import InnerState, Outlet
 from htmodels.thermal import boiling
 from htmodels.thermal.boiling_chart import BoilingChart, rising_branch
 from htmodels.thermal.phase_surface import BoilingSurface

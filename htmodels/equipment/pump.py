@@ -5,14 +5,14 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from htmodels.core.circuit_guess import rough_density
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, UP_TO_ONE, Derived, Quantity, Role
-from htmodels.core.fittings import Discharge, Fitting, InletEnd
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, UP_TO_ONE, Derived, Quantity, Role
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, evaluate, given, start
+from htmodels.streams.circuit_guess import rough_density
+from htmodels.streams.fittings import Discharge, Fitting, InletEnd
 from htmodels.units import has_unit_of, kinds, show
 
 # Two fits of one saturated liquid differ by less than this in quality.

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, choose, clamp
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
-from htmodels.core.paths import path_of
-from htmodels.core.values import value
 from htmodels.correlations import boiling as correlations
 from htmodels.equipment.shell_and_tube import ShellAndTube
 from htmodels.equipment.tubular import Tubular
 from htmodels.equipment.two_phase_checks import USUAL_SHARE_OF_CRITICAL_FLUX
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
+from htmodels.model.paths import path_of
+from htmodels.model.values import value
 from htmodels.thermal import boiling
 from htmodels.units import kinds, show
 

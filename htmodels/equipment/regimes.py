@@ -7,15 +7,15 @@ from typing import Any
 from numpy.polynomial.legendre import leggauss
 
 from htmodels.algebra import Scalar, clamp, sqrt
-from htmodels.core.declarations import ANY, Derived, Quantity, as_a_result
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import evaluate, start
 from htmodels.correlations import boiling as boiling_correlations
 from htmodels.correlations import two_phase_flow
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.equipment.course import Allotment, Course
 from htmodels.equipment.films import Film
+from htmodels.model.declarations import ANY, Derived, Quantity, as_a_result
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import evaluate, start
 from htmodels.thermal import boiling
 from htmodels.thermal.condensing import Condensate
 from htmodels.units import kinds

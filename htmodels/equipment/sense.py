@@ -3,8 +3,8 @@
 import itertools
 from typing import Any
 
-from htmodels.core.fittings import OutletEnd
 from htmodels.fluids.two_phase import REGIMES
+from htmodels.streams.fittings import OutletEnd
 
 
 def given_sense(first: Any, second: Any) -> int | None:

@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, choose
-from htmodels.core.declarations import Choice
-from htmodels.core.tables import Table
-from htmodels.core.values import evaluate, start
 from htmodels.correlations import arrangements
 from htmodels.equipment import catalogue
 from htmodels.equipment.baffles import Baffles, by_bell_delaware
@@ -17,6 +14,9 @@ from htmodels.equipment.shell_passages import KernShell
 from htmodels.equipment.tubular import Tubular
 from htmodels.equipment.vibration import Vibration
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice
+from htmodels.model.tables import Table
+from htmodels.model.values import evaluate, start
 from htmodels.units import kinds, show
 
 _MOST_FOR_FIXED_TUBESHEETS = 50.0
@@ -104,7 +104,7 @@ class ShellAndTube(Tubular):
                 f"{_MOST_FOR_FIXED_TUBESHEETS:g} K, fixed tubesheets call for bellows, or else a floating head."
             )
 
-    def ruggedness(self) -> float:
+    def bound_margin(self) -> float:
         # The ideal bank's table jumps by up to 5 % between rows, and TEMA's clearances go in steps.
         return 0.04 if by_bell_delaware(self) else 0.0
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar, smooth_maximum, sqrt
-from htmodels.core.values import value
 from htmodels.correlations import bundle, kern
 from htmodels.equipment.baffles import Baffles
 from htmodels.equipment.geometry import Shell, Tubes
 from htmodels.equipment.passages import Passage, velocity_head
+from htmodels.model.values import value
 from htmodels.thermal import condensing
 from htmodels.thermal.condensing import Condensate
 from htmodels.units import kinds, show

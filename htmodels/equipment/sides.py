@@ -3,12 +3,12 @@
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
-from htmodels.core.streams import Stream
-from htmodels.core.tables import Rows
 from htmodels.equipment.course import Boundary
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
+from htmodels.model.tables import Rows
 from htmodels.resources import table
+from htmodels.streams.stream import Stream
 from htmodels.units import kinds
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar, sqrt
-from htmodels.core.declarations import Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.values import value
 from htmodels.correlations import channels, tubes
 from htmodels.equipment.ducts import METHOD, Duct, Ducted, DuctSide, dimension, slot
 from htmodels.equipment.passages import velocity_head
 from htmodels.equipment.walled import resistances_between
+from htmodels.model.declarations import Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.values import value
 from htmodels.thermal import condensing
 from htmodels.thermal.condensing import Condensate
 from htmodels.units import ATMOSPHERE, kinds, rounded, show

@@ -5,13 +5,13 @@ from typing import Any
 
 from pyomo.core import Constraint
 
-from htmodels.core.declarations import NOT_NEGATIVE, SHARE, Count, Quantity, Role
-from htmodels.core.fittings import MOST_BRANCHES, Fitting, InletEnd, OutletEnd
-from htmodels.core.paths import path_of
-from htmodels.core.states import State
-from htmodels.core.tables import Rows, Table
-from htmodels.core.values import Known, given, start
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, SHARE, Count, Quantity, Role
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Rows, Table
+from htmodels.model.values import Known, given, start
+from htmodels.streams.fittings import MOST_BRANCHES, Fitting, InletEnd, OutletEnd
+from htmodels.streams.states import State
 from htmodels.units import kinds, show
 
 _ROUNDING = 1e-9

@@ -7,18 +7,18 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.states import InnerState
-from htmodels.core.tables import Table
-from htmodels.core.unit import Tear
-from htmodels.core.values import start
 from htmodels.correlations import boiling, two_phase_flow
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.equipment.reboiler import Reboiler
 from htmodels.equipment.shell_and_tube import ShellAndTube
 from htmodels.equipment.tubular_sides import TubeSide
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.unit import Tear
+from htmodels.model.values import start
+from htmodels.streams.states import InnerState
 from htmodels.units import kinds, show
 
 _SHORT, _DROP = kinds.SHORT_LENGTH, kinds.PRESSURE_DIFFERENCE

@@ -4,15 +4,15 @@ import math
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Quantity, Role
-from htmodels.core.tables import Table
-from htmodels.core.values import start
 from htmodels.equipment import catalogue
 from htmodels.equipment.geometry import Tubes
 from htmodels.equipment.passages import InsideTubes
 from htmodels.equipment.tubular_sides import ShellSide, TubeSide
 from htmodels.equipment.walled import EitherWay, resistances_between
 from htmodels.errors import InputError
+from htmodels.model.declarations import Quantity, Role
+from htmodels.model.tables import Table
+from htmodels.model.values import start
 from htmodels.units import kinds
 
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
 from htmodels.correlations import tema
 from htmodels.equipment.baffles import by_bell_delaware
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import Film, is_correlated
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
 from htmodels.units import kinds, show
 
 _DROP = kinds.PRESSURE_DIFFERENCE

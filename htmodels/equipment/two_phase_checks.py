@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from htmodels.core.paths import path_of
 from htmodels.equipment.regimes import DRYOUT_FROM
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
 from htmodels.thermal import boiling
 from htmodels.units import kinds, show
 

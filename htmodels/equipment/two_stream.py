@@ -1,14 +1,10 @@
 """What all exchangers between two streams share: the balances, the rate equation and the figures of merit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from htmodels.algebra import Scalar, choose, maximum
-from htmodels.core.components import equation
-from htmodels.core.declarations import ANY, Count, Derived, Limits, Quantity, Role, as_a_result, where_given
-from htmodels.core.tables import Rows, Table
-from htmodels.core.unit import Relaxation, Tear, Unit
-from htmodels.core.values import Known, value
 from htmodels.correlations.arrangements import correction_factor
 from htmodels.equipment import duty_checks, duty_guess, duty_limits, zone_checks, zone_guess
 from htmodels.equipment.cost import Cost
@@ -16,6 +12,12 @@ from htmodels.equipment.course import Allotment
 from htmodels.equipment.sense import given_sense, likely_sense
 from htmodels.equipment.sides import Side
 from htmodels.equipment.zones import ProfilePoint, Zone, Zoning
+from htmodels.model.declarations import ANY, Count, Derived, Limits, Quantity, Role, as_a_result, where_given
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Rows, Table
+from htmodels.model.unit import Relaxation, Tear, Unit
+from htmodels.model.values import Known, value
+from htmodels.pyomo_internals import equation
 from htmodels.units import kinds
 
 _DIFFERENCE = kinds.TEMPERATURE_DIFFERENCE
@@ -142,18 +144,18 @@ class TwoStream(Unit):
             return 12 if changes else 24
         return 4 if any(len(side.zoned_regimes) > 1 for side in self.sides) else int(changes)
 
-    def basis(self) -> list[object]:
+    def make_plan(self) -> Plan:
         count = self.segment_count()
-        return [*super().basis(), count, count and self.sense()]
+        return replace(super().make_plan(), segments=count, hot_side=count and self.sense())
 
-    def refine(self) -> bool:
+    def revise_plan(self) -> bool:
         if not all(side.inlet.flow.value > 0 for side in self.sides):
             return False
-        before = self.basis()
+        before = self.make_plan()
         # The leeway keeps a case on the threshold from going back and forth.
         self._was_curved = zone_checks.needs_segments(self, True, leeway=0.02 * self._was_curved)
         self._sense = 1 if value(self.inlet_difference) >= 0 else -1
-        if changed := self.basis() != before:
+        if changed := self.make_plan() != before:
             self.forget_values()
         return changed
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from pyomo.core import Constraint
 
-from htmodels.core.declarations import NOT_NEGATIVE, Quantity, Role
-from htmodels.core.fittings import Discharge, Fitting, InletEnd
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, given, start
+from htmodels.model.declarations import NOT_NEGATIVE, Quantity, Role
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, given, start
+from htmodels.streams.fittings import Discharge, Fitting, InletEnd
 from htmodels.units import kinds, show
 
 

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from htmodels.algebra import Scalar, exp, maximum
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Count, Derived, Quantity, Role, as_a_result
-from htmodels.core.part import Part
-from htmodels.core.tables import Rows, Table
-from htmodels.core.values import Known, evaluate, start
 from htmodels.equipment.sense import given_temperature
 from htmodels.equipment.vessel_contents import Stirred
 from htmodels.equipment.vessel_moment import Moment
 from htmodels.equipment.vessel_service import BareRepeat, Repeat, ServiceTable
 from htmodels.equipment.vessel_shape import has_surface
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Count, Derived, Quantity, Role, as_a_result
+from htmodels.model.part import Part
+from htmodels.model.tables import Rows, Table
+from htmodels.model.values import Known, evaluate, start
 from htmodels.units import kinds, show
 
 _FEWEST_STEPS, _MOST_ERROR = 3, 0.01

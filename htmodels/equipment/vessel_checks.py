@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from htmodels.core.values import Known, evaluate
 from htmodels.equipment.vessel_contents import is_batch
 from htmodels.equipment.vessel_shape import has_surface
 from htmodels.errors import NoSolution
+from htmodels.model.values import Known, evaluate
 from htmodels.units import kinds, show
 
 _NOTABLE_POWER, _ROUNDING = 0.05, 1e-3

@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import Derived, Quantity, Role
-from htmodels.core.media import FluidUser, Medium, States
-from htmodels.core.part import Part
-from htmodels.core.streams import FluidSetting
-from htmodels.core.values import Known, given
 from htmodels.equipment.films import BULK_PROPERTIES
 from htmodels.equipment.sense import nearest_temperature
 from htmodels.equipment.sides import Side
 from htmodels.equipment.vessel_shape import has_surface
 from htmodels.errors import InputError
+from htmodels.model.declarations import Derived, Quantity, Role
+from htmodels.model.media import FluidSetting, FluidUser, Medium, States
+from htmodels.model.part import Part
+from htmodels.model.values import Known, given
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _HOTTEST = 5000.0

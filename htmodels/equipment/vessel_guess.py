@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from htmodels.core.values import evaluate, start
 from htmodels.equipment.vessel_contents import is_batch
 from htmodels.equipment.vessel_shape import has_surface
+from htmodels.model.values import evaluate, start
 
 
 def guess_vessel(unit: Any, size: float) -> None:

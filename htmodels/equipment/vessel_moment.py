@@ -5,13 +5,13 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, choose
-from htmodels.core.declarations import ANY, Quantity
-from htmodels.core.part import Part
-from htmodels.core.values import evaluate, start
 from htmodels.correlations.arrangements import parallel_flow
 from htmodels.equipment.course import Allotment, Course
 from htmodels.equipment.pipe_zones import allotted, fluxes_facing
 from htmodels.equipment.vessel_shape import has_surface
+from htmodels.model.declarations import ANY, Quantity
+from htmodels.model.part import Part
+from htmodels.model.values import evaluate, start
 from htmodels.units import kinds
 
 # A flow in kg/s that leaves a service that is shut off at the temperature of the contents.

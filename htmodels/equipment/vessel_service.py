@@ -7,10 +7,6 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Choice
-from htmodels.core.states import State
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, start
 from htmodels.equipment import good_practice
 from htmodels.equipment.film_side import FilmSide
 from htmodels.equipment.films import is_correlated
@@ -18,6 +14,10 @@ from htmodels.equipment.sides import Side
 from htmodels.equipment.vessel_passages import OpenJacket
 from htmodels.equipment.vessel_shape import has_surface
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Choice
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, start
+from htmodels.streams.states import State
 
 
 class BareService(Side):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role, where_own
-from htmodels.core.part import Part
-from htmodels.core.values import Known, evaluate, given
 from htmodels.correlations import agitation
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role, where_own
+from htmodels.model.part import Part
+from htmodels.model.values import Known, evaluate, given
 from htmodels.units import kinds, show
 
 _CLOSE_CLEARANCE = ("anchor", "helical_ribbon")

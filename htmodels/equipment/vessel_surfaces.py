@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, log
-from htmodels.core.declarations import Choice, Derived, Limits, Quantity, Role, where_own
-from htmodels.core.values import Known, start
 from htmodels.equipment.passages import Passage
 from htmodels.equipment.vessel_passages import DimpleJacket, Helix, PlainJacket
 from htmodels.equipment.vessel_shape import Shaped
+from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where_own
+from htmodels.model.values import Known, start
 from htmodels.units import kinds
 
 _IN_DUCTS = ("gnielinski", "sieder_tate", "dittus_boelter")

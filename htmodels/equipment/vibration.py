@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import maximum, smooth_step
-from htmodels.core.declarations import NOT_NEGATIVE, Derived
-from htmodels.core.part import Part
 from htmodels.correlations import tema, vibration
+from htmodels.model.declarations import NOT_NEGATIVE, Derived
+from htmodels.model.part import Part
 from htmodels.units import kinds, show
 
 _GAS_DAMPING, _LIQUID_DAMPING = 0.005, 0.015

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from htmodels.algebra import Scalar, choose
-from htmodels.core.declarations import NOT_NEGATIVE, Derived, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.tables import Table
-from htmodels.core.unit import Tear
-from htmodels.core.values import evaluate, start, value
 from htmodels.equipment import duty_guess
 from htmodels.equipment.sides import Side
 from htmodels.equipment.two_stream import TwoStream
+from htmodels.model.declarations import NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.tables import Table
+from htmodels.model.unit import Tear
+from htmodels.model.values import evaluate, start, value
 from htmodels.units import kinds
 
 

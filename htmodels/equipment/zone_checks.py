@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, maximum, minimum, spaced
-from htmodels.core.paths import path_of
-from htmodels.core.unit import Hold, Relaxation
-from htmodels.core.values import Known, evaluate, value
 from htmodels.equipment import duty_checks, duty_limits
 from htmodels.equipment.sense import cooling, given_temperature
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.unit import Hold, Relaxation
+from htmodels.model.values import Known, evaluate, value
 from htmodels.units import kinds, show
 
 # At a pinch the equations let the temperatures cross by a trace, which grows slowly with the transfer units.

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.values import evaluate, start
 from htmodels.equipment.zones import ROLES
+from htmodels.model.values import evaluate, start
 
 _USUAL_DIFFERENCE = 40.0
 _USUAL_DUTY = 1e5

@@ -6,10 +6,10 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, choose, clamp, maximum, minimum, sqrt, tanh
-from htmodels.core.declarations import ANY, Derived, Quantity, as_a_result
-from htmodels.core.part import Part
 from htmodels.correlations.arrangements import correction_factor, inverse_logarithmic_mean
 from htmodels.equipment.course import Allotment, Course
+from htmodels.model.declarations import ANY, Derived, Quantity, as_a_result
+from htmodels.model.part import Part
 from htmodels.units import kinds
 
 ROLES = ("hot", "cold")

@@ -9,7 +9,7 @@ from htmodels.algebra import Scalar, sqrt
 
 OF_BOTH_PHASES = ("surface_tension", "critical_pressure", "molar_mass")
 """Any other property belongs to a phase, and is asked for as `liquid.density` or `gas.viscosity`."""
-SNUGGEST = 2
+TIGHTEST = 2
 
 
 class Region(NamedTuple):
@@ -99,8 +99,8 @@ class Fluid(ABC):
         """The message for properties that the fluid lacks and the block at the path `user` needs."""
 
     @abstractmethod
-    def properties(self, region: Region, snugness: int = 0) -> Any:
-        """The Properties or the TwoPhase over a region: with room to spare, or up to SNUGGEST where that fits badly."""
+    def properties(self, region: Region, tightness: int = 0) -> Any:
+        """The Properties or the TwoPhase over a region: with room to spare, or up to TIGHTEST where that fits badly."""
 
     @abstractmethod
     def phase_at(self, temperature: float, pressure: float) -> str | None:

@@ -9,7 +9,7 @@ from typing import Any
 from htmodels.errors import InputError
 from htmodels.fluids import coolprop, phases
 from htmodels.fluids.fitting import Fit
-from htmodels.fluids.interface import SNUGGEST, Fluid, Limit, Region
+from htmodels.fluids.interface import TIGHTEST, Fluid, Limit, Region
 from htmodels.fluids.own_two_phase import PHASE_KEYS
 from htmodels.fluids.saturation import FittedTwoPhase
 from htmodels.fluids.sharp_fitting import SharpFit
@@ -56,10 +56,10 @@ class LibraryFluid(Fluid):
             f"Under [{entry}], give {f'just {keys}' if keys else 'all of its properties'}."
         )
 
-    def properties(self, region: Region, snugness: int = 0) -> Any:
+    def properties(self, region: Region, tightness: int = 0) -> Any:
         # Rounding the region outwards lets cases that differ a little share one cached fit.
-        kelvin = 1.0 if snugness == SNUGGEST else 20.0
-        per_octave, margin = (64, 0.995) if snugness else (4, 0.8)
+        kelvin = 1.0 if tightness == TIGHTEST else 20.0
+        per_octave, margin = (64, 0.995) if tightness else (4, 0.8)
         lowest = 2 ** (math.floor(math.log2(region.lowest_pressure * margin) * per_octave) / per_octave)
         highest = 2 ** (math.ceil(math.log2(region.highest_pressure) * per_octave + 0.01) / per_octave)
         coldest = max(1.0, kelvin * math.floor(region.coldest / kelvin - 0.1))
@@ -67,7 +67,7 @@ class LibraryFluid(Fluid):
         if region.phase == "both":
             least, most = self.boiling_pressures()
             lowest, highest = max(lowest, least), min(highest, most)
-        return _shared(self, Region(region.phase, coldest, hottest, lowest, highest), snugness > 0)
+        return _shared(self, Region(region.phase, coldest, hottest, lowest, highest), tightness > 0)
 
     def phase_at(self, temperature: float, pressure: float) -> str:
         if not self.changes_phase:

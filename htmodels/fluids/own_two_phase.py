@@ -107,7 +107,7 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
             return str(getattr(self, phase).table.lack(names, user))
         return f"{self._key}.{name} is missing, and {user} needs it. Give it in a unit such as {CONSTANTS[name].si}."
 
-    def properties(self, region: Region, snugness: int = 0) -> Any:
+    def properties(self, region: Region, tightness: int = 0) -> Any:
         return self if region.phase == "both" else getattr(self, region.phase)
 
     def covers(self, region: Region) -> bool:

@@ -59,7 +59,7 @@ class TabulatedFluid(Fluid, Properties):
         name = names[0].rpartition(".")[2].replace("enthalpy", "specific_heat")
         return f"{self._key}.{name} is missing, and {user} needs it. Give it in a unit such as {KINDS[name].si}."
 
-    def properties(self, region: Region, snugness: int = 0) -> Properties:
+    def properties(self, region: Region, tightness: int = 0) -> Properties:
         return self
 
     def phase_at(self, temperature: float, pressure: float) -> str | None:

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Derived, Limits, Quantity, Role, where_given
-from htmodels.core.part import Part
-from htmodels.core.tables import Rows
-from htmodels.core.unit import Unit
-from htmodels.core.values import Known, given, start
 from htmodels.correlations import planck
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Derived, Limits, Quantity, Role, where_given
+from htmodels.model.part import Part
+from htmodels.model.tables import Rows
+from htmodels.model.unit import Unit
+from htmodels.model.values import Known, given, start
 from htmodels.units import kinds, show
 
 _SHARE = Limits(0, 1, strict=False)

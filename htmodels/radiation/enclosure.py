@@ -1,17 +1,19 @@
 """Radiation among the surfaces of an enclosure, by their radiosities."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Expression
 
 from htmodels.algebra import weighted_sum
-from htmodels.core.declarations import where_given
-from htmodels.core.tables import Named, Table
-from htmodels.core.unit import Unit
-from htmodels.core.values import evaluate, start
 from htmodels.correlations.planck import SIGMA
+from htmodels.model.declarations import where_given
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Named, Table
+from htmodels.model.unit import Unit
+from htmodels.model.values import evaluate, start
 from htmodels.radiation.gas import Gas
 from htmodels.radiation.geometry import Geometry
 from htmodels.radiation.surfaces import Surface
@@ -49,8 +51,14 @@ class Enclosure(Unit):
                 for target in surfaces:
                     row.add_component(target.local_name, Expression())
 
-    def basis(self) -> list[object]:
-        return [self._zoning.zones(), *(surface.has_uniform_flux for surface in self.members("surfaces"))]
+    def make_plan(self) -> Plan:
+        return replace(
+            super().make_plan(),
+            layout=(
+                self._zoning.zones(),
+                *(surface.has_uniform_flux for surface in self.members("surfaces")),
+            ),
+        )
 
     def equations(self) -> None:
         surfaces, zones = self.members("surfaces"), self._zoning.zones()

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import (
+from htmodels.correlations import gas_radiation
+from htmodels.correlations.planck import SIGMA
+from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import (
     ANY,
     SHARE,
     UP_TO_ONE,
     Quantity,
     Role,
 )
-from htmodels.core.nodes import OnNode
-from htmodels.core.values import given
-from htmodels.correlations import gas_radiation
-from htmodels.correlations.planck import SIGMA
-from htmodels.errors import InputError, NoSolution
+from htmodels.model.values import given
+from htmodels.networks.nodes import OnNode
 from htmodels.radiation.surfaces import Surface, has_geometry
 from htmodels.units import ATMOSPHERE, kinds
 

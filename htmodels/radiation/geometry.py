@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from htmodels.core.declarations import Choice, Count, Derived, Quantity, Role, Setting, where_own
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.values import given, start
 from htmodels.entries import is_list
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Choice, Count, Derived, Quantity, Role, Setting, where_own
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.values import given, start
 from htmodels.radiation import layouts
 from htmodels.units import kinds, show, to_si
 

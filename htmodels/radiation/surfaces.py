@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from htmodels.algebra import Scalar, maximum, weighted_sum
-from htmodels.core.declarations import (
+from htmodels.correlations.planck import SIGMA
+from htmodels.entries import is_list
+from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import (
     ANY,
     NOT_NEGATIVE,
     UP_TO_ONE,
@@ -18,12 +21,9 @@ from htmodels.core.declarations import (
     Setting,
     as_a_result,
 )
-from htmodels.core.nodes import OnNode
-from htmodels.core.part import Part
-from htmodels.core.tables import Rows
-from htmodels.correlations.planck import SIGMA
-from htmodels.entries import is_list
-from htmodels.errors import InputError, NoSolution
+from htmodels.model.part import Part
+from htmodels.model.tables import Rows
+from htmodels.networks.nodes import OnNode
 from htmodels.radiation.geometry import MOST_DIVISIONS
 from htmodels.units import kinds
 

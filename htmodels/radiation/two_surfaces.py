@@ -5,7 +5,9 @@ from itertools import pairwise
 from typing import Any
 
 from htmodels.algebra import Scalar, clamp
-from htmodels.core.declarations import (
+from htmodels.correlations.planck import SIGMA
+from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import (
     ANY,
     NOT_NEGATIVE,
     UP_TO_ONE,
@@ -16,13 +18,11 @@ from htmodels.core.declarations import (
     where,
     where_given,
 )
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Rows
-from htmodels.core.two_ended import TwoEnded, face_area
-from htmodels.core.values import given, start
-from htmodels.correlations.planck import SIGMA
-from htmodels.errors import InputError, NoSolution
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Rows
+from htmodels.model.values import given, start
+from htmodels.networks.two_ended import TwoEnded, face_area
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH

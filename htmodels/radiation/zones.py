@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import SHARE, Quantity, Setting
-from htmodels.core.paths import path_of
 from htmodels.errors import InputError, did_you_mean
+from htmodels.model.declarations import SHARE, Quantity, Setting
+from htmodels.model.paths import path_of
 from htmodels.radiation.completion import complete
 from htmodels.units import kinds
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from htmodels.core.result import Result
 from htmodels.files import whole
+from htmodels.plant.result import Result
 from htmodels.reports.findings import findings
 from htmodels.reports.inputs import inputs
 from htmodels.reports.methods import methods

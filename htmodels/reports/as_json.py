@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 
 _FORMAT = 1
 _ROWS_AT_A_TIME = 10_000

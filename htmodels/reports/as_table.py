@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from htmodels.core.result import Result
 from htmodels.errors import InputError
 from htmodels.files import whole
+from htmodels.plant.result import Result
 from htmodels.reports.workbook import text_cell
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 from htmodels.reports.findings import findings
 from htmodels.reports.pieces import Bullets, Figures, Grid, Heading, Piece, remarks
 from htmodels.reports.wording import plain

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 from htmodels.reports import study_tables
 from htmodels.reports.monitor_tables import monitoring
 from htmodels.reports.pieces import Heading, Piece

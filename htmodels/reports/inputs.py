@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from htmodels.core.result import Result
 from htmodels.fluids import Fluid
 from htmodels.fluids.own_two_phase import CONSTANTS, PHASE_KEYS, OwnTwoPhaseFluid
 from htmodels.fluids.tabulated import KINDS, TabulatedFluid
+from htmodels.plant.result import Result
 from htmodels.reports.pieces import Given, Grid, Heading, Piece, entry_cell, typeset
 from htmodels.units import Kind, kinds, number_and_unit
 

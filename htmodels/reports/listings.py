@@ -8,8 +8,8 @@ from htmodels.cases import keys
 from htmodels.cases.keys import Key
 from htmodels.cases.loading import STUDIES
 from htmodels.cases.types import TYPES, type_named
-from htmodels.core.nodes import Node
 from htmodels.fluids.directory import Entry
+from htmodels.networks.nodes import Node
 from htmodels.units import kinds, number_and_unit, show
 
 _TABLES = {

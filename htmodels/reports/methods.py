@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from htmodels.core.result import Result
 from htmodels.correlations.boiling import mixture_factor
 from htmodels.correlations.registry import Method
 from htmodels.fluids import Fluid
 from htmodels.fluids.library import LibraryFluid
+from htmodels.plant.result import Result
 from htmodels.reports.pieces import Grid, Piece
 from htmodels.units import rounded
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.result import Result
 from htmodels.logs.times import Calendar
+from htmodels.plant.result import Result
 from htmodels.reports.pieces import Grid, Heading, Piece
 from htmodels.studies.monitoring.curves import LAWS
 from htmodels.studies.monitoring.statuses import OK, STATUSES

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from htmodels.core.result import Entry, Result
 from htmodels.errors import InputError
+from htmodels.plant.result import Entry, Result
 from htmodels.reports.wording import in_units
 from htmodels.units import number_and_unit
 

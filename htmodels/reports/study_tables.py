@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from htmodels.core.result import DesignOutline, Result
+from htmodels.plant.result import DesignOutline, Result
 from htmodels.reports.pieces import Grid, Heading, Piece, entry_cell, remarks
 from htmodels.units import number_and_unit
 

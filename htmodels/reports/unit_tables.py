@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.pieces import Figures, Grid, Heading, Piece, cell
 from htmodels.units import kinds, show
 

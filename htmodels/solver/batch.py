@@ -7,7 +7,7 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from htmodels.core.values import evaluate
+from htmodels.model.values import evaluate
 from htmodels.solver.ipopt import scaled_rows
 from htmodels.solver.newton import MOST_UNCERTAINTY, ROUNDING, uneven_weights
 from htmodels.solver.problem import Problem, System

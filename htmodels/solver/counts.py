@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.declarations import quantity_of
-from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import quantity_of
+from htmodels.model.paths import path_of
 from htmodels.solver.newton import Linearisation
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.snapshot import Snapshot
@@ -163,7 +163,7 @@ def _what_gives_way(count: Any, problem: Problem) -> Any:
         for column in np.setdiff1d(problem.columns_in(rows), columns).tolist()
         for variable in [problem.leaves[column]]
         if (declared := problem.quantities[column]) and variable.fixed
-        if (owner := variable.parent_block()).gives_way(variable)
+        if (owner := variable.parent_block()).adjusts_to_rounding(variable)
     ]
     if not candidates:
         raise NoSolution(f"{path_of(count)} would be {count.value:.2f}, and nothing can give way to round it. Give it.")

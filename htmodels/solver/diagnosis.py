@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.assembly import Assembly
-from htmodels.core.paths import path_of
-from htmodels.core.values import Known
+from htmodels.model.paths import path_of
+from htmodels.model.values import Known
+from htmodels.plant.assembly import Assembly
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.stages import Progress, solve_in_stages
 from htmodels.solver.structure import familiar, listing, place

@@ -9,10 +9,10 @@ import numpy as np
 from pyomo.core import Block, Constraint, Objective, Param, Reals, Var
 from pyomo.core.expr.numeric_expr import ExternalFunctionExpression
 
-from htmodels.core.assembly import Assembly, assemble
-from htmodels.core.paths import path_of
-from htmodels.core.result import Result
 from htmodels.errors import Error, NoSolution
+from htmodels.model.paths import path_of
+from htmodels.plant.assembly import Assembly, assemble
+from htmodels.plant.result import Result
 from htmodels.solver.choice import EMBEDDED, using
 from htmodels.solver.diagnosis import undetermined
 from htmodels.solver.problem import Problem

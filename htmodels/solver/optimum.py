@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
 from htmodels.solver import diagnosis
 from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.ipopt import Ipopt

@@ -8,10 +8,10 @@ import casadi
 import numpy as np
 from pyomo.core import value
 
-from htmodels.core.assembly import Assembly
-from htmodels.core.declarations import quantity_of
-from htmodels.core.paths import path_of
 from htmodels.errors import InputError
+from htmodels.model.declarations import quantity_of
+from htmodels.model.paths import path_of
+from htmodels.plant.assembly import Assembly
 from htmodels.solver.translation import Array, Indices, translate
 
 

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from pyomo.core import Var
 
-from htmodels.core.contents import every
-from htmodels.core.values import given
+from htmodels.model.paths import every
+from htmodels.model.values import given
 
 
 class Change(NamedTuple):

@@ -7,12 +7,12 @@ import numpy as np
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
 
-from htmodels.core.assembly import Assembly, assemble
-from htmodels.core.media import Medium
-from htmodels.core.paths import path_of
-from htmodels.core.result import Result, collect
-from htmodels.core.values import given, uncollected
 from htmodels.errors import Error, InputError, NoSolution
+from htmodels.model.media import Medium
+from htmodels.model.paths import path_of
+from htmodels.model.values import given, uncollected
+from htmodels.plant.assembly import Assembly, assemble
+from htmodels.plant.result import Result, collect
 from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.counts import Rounding
 from htmodels.solver.diagnosis import reason_from

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from htmodels.core.circuit_guess import begin_guess, finish_guess
-from htmodels.core.lines import circuits_of
-from htmodels.core.values import start
+from htmodels.model.values import start
 from htmodels.solver.problem import Problem
 from htmodels.solver.translation import Array
+from htmodels.streams.circuit_guess import begin_guess, finish_guess
+from htmodels.streams.sections import circuits_of
 
 _SIZES = (1.0, 8.0, 0.125, 100.0)
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.declarations import Role
-from htmodels.core.lines import circuits_of
-from htmodels.core.loops import require_temperature
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.states import Inlet
 from htmodels.errors import InputError
+from htmodels.model.declarations import Role
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.translation import Indices
+from htmodels.streams.loops import require_temperature
+from htmodels.streams.sections import circuits_of
+from htmodels.streams.states import Inlet
 
 _MOST_NAMED = 12
 _NUMBERS = {1: "one", 2: "two", 3: "three", 4: "four"}

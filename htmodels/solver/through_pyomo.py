@@ -8,6 +8,7 @@ from pyomo.common.numeric_types import native_types
 from pyomo.core import ConcreteModel, ConstraintList, Expression, NonNegativeIntegers, Objective, Var
 from pyomo.core.expr.numeric_expr import Expr_ifExpression, ProductExpression, SumExpression
 
+from htmodels.pyomo_internals import apply_operation
 from htmodels.solver.choice import Chosen, pyomo_log
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array
@@ -110,5 +111,5 @@ class _Copier:
         if isinstance(node, SumExpression | ProductExpression) or all(
             each.__class__ in native_types for each in arguments
         ):
-            return node._apply_operation(arguments)
+            return apply_operation(node, arguments)
         return node.create_node_with_local_data(tuple(arguments))

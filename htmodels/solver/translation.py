@@ -15,8 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pyomo.core import Constraint, Objective, maximize
 
-from htmodels.core.contents import blocks_in, within
 from htmodels.errors import InputError
+from htmodels.model.paths import blocks_in
+from htmodels.pyomo_internals import within
 from htmodels.solver.shapes import Recording, Shape, replay
 from htmodels.solver.sums import LongSum, SumMatrix
 

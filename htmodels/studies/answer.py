@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from htmodels.core.paths import path_of
-from htmodels.core.result import DesignOutline, Entry, Result
-from htmodels.core.values import evaluate
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
+from htmodels.plant.result import DesignOutline, Entry, Result
 from htmodels.solver import solve
 from htmodels.solver.choice import chosen
 from htmodels.studies.brief import Decision, Limit

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from htmodels.core.declarations import Choice, Quantity
-from htmodels.core.part import Part
-from htmodels.core.paths import find
 from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, Quantity
+from htmodels.model.part import Part
+from htmodels.model.paths import find
 from htmodels.studies.quantities import OWN_QUANTITY, by_path, by_volume_or_mass, declared_of, quantity_at
 from htmodels.units import Kind, show, to_si
 

@@ -12,10 +12,10 @@ import numpy as np
 from pyomo.core import Param, Var
 
 from htmodels import cache
-from htmodels.core.assembly import assemble
-from htmodels.core.values import evaluate
 from htmodels.errors import InputError
 from htmodels.files import whole
+from htmodels.model.values import evaluate
+from htmodels.plant.assembly import assemble
 from htmodels.solver.translation import translate
 from htmodels.studies.cluster import Cluster
 from htmodels.studies.progress import Progress

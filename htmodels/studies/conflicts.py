@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from htmodels.core.paths import path_of
-from htmodels.core.values import evaluate
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
 from htmodels.solver.diagnosis import reason_at, reason_when_eased
 from htmodels.solver.stages import solve_in_stages
 from htmodels.studies.answer import apply, describe, limit_rows

@@ -4,13 +4,13 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from htmodels.core.assembly import units_of
-from htmodels.core.declarations import quantity_of
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.result import Result
-from htmodels.core.values import given
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import quantity_of
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.values import given
+from htmodels.plant.assembly import units_of
+from htmodels.plant.result import Result
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.snapshot import Change, Snapshot
 from htmodels.solver.solve import require_model

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from htmodels.core.paths import path_of
-from htmodels.core.values import evaluate
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
 from htmodels.solver.integration import Integrator
 from htmodels.solver.problem import Problem
 from htmodels.solver.translation import Array

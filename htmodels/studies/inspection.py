@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htmodels.core.assembly import Assembly, validate_given
-from htmodels.core.lines import circuits_of
-from htmodels.core.media import States
-from htmodels.core.values import evaluate, given
 from htmodels.errors import Error
 from htmodels.lanes import Lanes, Lockstep
+from htmodels.model.media import States
+from htmodels.model.values import evaluate, given
+from htmodels.plant.assembly import Assembly, validate_given
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.solve import judge
 from htmodels.solver.translation import Array, Indices
+from htmodels.streams.sections import circuits_of
 
 BETWEEN_WARNINGS = " | "
 # A run in lockstep costs as much as about this many of one answer.
@@ -107,7 +107,7 @@ class Inspection:
 
 def _is_settled(assembly: Assembly) -> bool:
     """Whether the given values are valid and the equations are the right ones for the answer."""
-    before = [unit.basis() for unit in assembly.units]
+    before = [unit.make_plan() for unit in assembly.units]
     for part in assembly.parts:
         validate_given(part)
     for medium in assembly.media:
@@ -117,8 +117,8 @@ def _is_settled(assembly: Assembly) -> bool:
     return not (
         reason_from(assembly, given)
         or any(medium.follow_phases() or not medium.is_covered() for medium in assembly.media)
-        or any(unit.refine() for unit in assembly.units)
-        or before != [unit.basis() for unit in assembly.units]
+        or any(unit.revise_plan() for unit in assembly.units)
+        or before != [unit.make_plan() for unit in assembly.units]
     )
 
 

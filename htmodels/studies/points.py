@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from htmodels.core.declarations import Choice, Limits, Quantity, quantity_of
-from htmodels.core.part import Part
-from htmodels.core.paths import find, path_of
 from htmodels.entries import flattened, is_list, refuse_unknown_keys
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, Limits, Quantity, quantity_of
+from htmodels.model.part import Part
+from htmodels.model.paths import find, path_of
 from htmodels.studies.quantities import by_path, by_volume_or_mass, quantity_at
 from htmodels.studies.sizes import check_table
 from htmodels.units import kinds, looks_numeric, to_si

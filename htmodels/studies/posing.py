@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, maximize, minimize
 
-from htmodels.core.assembly import assemble, units_of
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.unit import Unit
 from htmodels.errors import InputError
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.unit import Unit
+from htmodels.plant.assembly import assemble, units_of
 from htmodels.solver.counts import series_of
 from htmodels.solver.elastic import Elastic
 from htmodels.solver.problem import Problem, System
@@ -125,9 +125,9 @@ class Posed:
                 problem.upper[column] = min(problem.upper[column], decision.high)
         # A count that just fills a length follows the other decisions, or a start could leave it no room.
         fillers = {id(decision.variable) for decision in self.relaxed if decision.declared.rounds_down}
-        in_play = [decision.variable for decision in self.relaxed if decision.declared.play]
-        decided = [variable for variable in self.fixed_for_rating if not (in_play and id(variable) in fillers)]
-        held = problem.system.changed(hold=problem.columns_of([*decided, *in_play]))
+        adjustable = [decision.variable for decision in self.relaxed if decision.declared.rounding_range]
+        decided = [variable for variable in self.fixed_for_rating if not (adjustable and id(variable) in fillers)]
+        held = problem.system.changed(hold=problem.columns_of([*decided, *adjustable]))
         if held.surplus or held.freedom:
             held = problem.system.changed(hold=problem.columns_of(self.fixed_for_rating))
         start = next(starting_points(problem))
@@ -199,9 +199,9 @@ class Posed:
                     continue
                 if declared.yields_to and id(part.component(declared.yields_to)) in varied:
                     self._release(declared, variable)
-                elif declared.play and counts:
+                elif declared.rounding_range and counts:
                     variable.unfix()
-                    self.relaxed.append(Decision(path_of(variable), variable, *declared.play))
+                    self.relaxed.append(Decision(path_of(variable), variable, *declared.rounding_range))
 
     def _release(self, declared: Any, variable: Any) -> None:
         """Turn a given value into a limit on its safe side, unless the user has limited it."""
@@ -213,7 +213,7 @@ class Posed:
     def _settle_structure(self) -> None:
         """Find the decisions that rate a unit when fixed, and free the margins that this would overrule."""
         problem = Problem(self.model, assemble(self.model))
-        chosen = [decision for decision in self.relaxed if not decision.declared.play]
+        chosen = [decision for decision in self.relaxed if not decision.declared.rounding_range]
         all_held = problem.system.changed(hold=problem.columns_of(decision.variable for decision in chosen))
         for column in problem.columns_in(all_held.decomposition.overdetermined[0]):
             declared, variable = problem.quantities[column], problem.leaves[column]

@@ -7,10 +7,10 @@ from typing import Any
 
 from pyomo.core.expr.numvalue import NumericValue
 
-from htmodels.core.declarations import ANY, Quantity, quantity_of
-from htmodels.core.paths import find
 from htmodels.entries import flattened, is_list
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Quantity, quantity_of
+from htmodels.model.paths import find
 from htmodels.units import has_unit_of, kinds
 
 OWN_QUANTITY = Quantity(kinds.NUMBER, "A variable of the user's own", ANY)

@@ -7,10 +7,10 @@ import itertools
 from collections.abc import Mapping
 from typing import Any
 
-from htmodels.core.assembly import assemble, units_of
-from htmodels.core.paths import path_of
-from htmodels.core.values import given
 from htmodels.logs.reading import Conventions
+from htmodels.model.paths import path_of
+from htmodels.model.values import given
+from htmodels.plant.assembly import assemble, units_of
 from htmodels.solver.solve import allowing_for_phases, pose
 from htmodels.studies.design import aim_of
 from htmodels.studies.monitoring import sensors

@@ -102,7 +102,7 @@ class Search:
             key = self._key(node)
             values = sorted(found.outcome.value for found in best.values())
             cutoff = min([*values[keep - 1 : keep], *([best[key].outcome.value] if key in best else []), math.inf])
-            # Until it has been tried from several starts, a box's bound may be too high by the ruggedness.
+            # Until it has been tried from several starts, a box's bound may be too high by the bound_margin.
             doubt = self._ruggedness * abs(cutoff) if node.relaxation is None and math.isfinite(cutoff) else 0.0
             children: list[Node] = []
             if bound < cutoff + doubt - _TIE:
@@ -136,7 +136,7 @@ class Search:
 
     @cached_property
     def _ruggedness(self) -> float:
-        return max((unit.ruggedness() for unit in self.posed.units), default=0.0)
+        return max((unit.bound_margin() for unit in self.posed.units), default=0.0)
 
     def _best_of_several(self, node: Node, prices: Array, first: Outcome | None, worth: float) -> Outcome | None:
         """Solve again from either side of the first answer, unless that is hopeless."""

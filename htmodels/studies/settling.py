@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from htmodels.core.assembly import assemble
 from htmodels.errors import NoSolution
+from htmodels.plant.assembly import assemble
 from htmodels.studies.conflicts import explain_infeasibility
 from htmodels.studies.posing import Posed
 from htmodels.studies.progress import Progress

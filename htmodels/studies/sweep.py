@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import Expression, Objective, Var
 
-from htmodels.core.assembly import Assembly, assemble, units_of
-from htmodels.core.declarations import quantity_of
-from htmodels.core.nodes import Node
-from htmodels.core.part import Part
-from htmodels.core.paths import find, path_of
-from htmodels.core.provenance import Provenance, settings_of, trace
-from htmodels.core.result import Outline, Result, SweepOutline
-from htmodels.core.values import uncollected
 from htmodels.errors import Error, InputError
+from htmodels.model.declarations import quantity_of
+from htmodels.model.part import Part
+from htmodels.model.paths import find, path_of
+from htmodels.model.values import uncollected
+from htmodels.networks.nodes import Node
+from htmodels.plant.assembly import Assembly, assemble, units_of
+from htmodels.plant.provenance import Provenance, settings_of, trace
+from htmodels.plant.result import Outline, Result, SweepOutline
 from htmodels.solver.choice import EMBEDDED, chosen
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot

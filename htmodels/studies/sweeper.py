@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from htmodels.core.assembly import assemble
-from htmodels.core.paths import find
 from htmodels.errors import Error, InputError, NoSolution
+from htmodels.model.paths import find
+from htmodels.plant.assembly import assemble
 from htmodels.solver.batch import Batch
 from htmodels.solver.counts import Rounding
 from htmodels.solver.problem import Problem

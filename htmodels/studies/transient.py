@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.assembly import Assembly, assemble, units_of
-from htmodels.core.declarations import POSITIVE, Limits, Quantity
-from htmodels.core.media import States, joined
-from htmodels.core.nodes import Node
-from htmodels.core.paths import path_of
-from htmodels.core.provenance import Provenance
-from htmodels.core.result import Result
-from htmodels.core.values import evaluate
 from htmodels.entries import flattened
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import POSITIVE, Limits, Quantity
+from htmodels.model.media import States, joined
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
+from htmodels.networks.nodes import Node
+from htmodels.plant.assembly import Assembly, assemble, units_of
+from htmodels.plant.provenance import Provenance
+from htmodels.plant.result import Result
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off, require_model

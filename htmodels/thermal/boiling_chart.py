@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htmodels.core.values import evaluate
 from htmodels.errors import Error
-from htmodels.fluids.interface import SNUGGEST, Region
+from htmodels.fluids.interface import TIGHTEST, Region
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.values import evaluate
 from htmodels.thermal.phase_surface import BoilingSurface
 from htmodels.thermal.pool_curve import FILM_NEEDS, PoolCurve
 
@@ -81,7 +81,7 @@ class SolvedPool:
         room = 2 * (self.fluid.limits("gas", pressure)[1].temperature - pool)
         reach = max(min(max(_USUAL_REACH, 1.5 * self.excess_temperature), room), self.excess_temperature)
         # The block's fit covers only the film that it solved for.
-        fit = self.fluid.properties(Region("both", pool, pool + reach / 2, pressure, pressure), SNUGGEST - 1)
+        fit = self.fluid.properties(Region("both", pool, pool + reach / 2, pressure, pressure), TIGHTEST - 1)
         curve = PoolCurve(self)
         curve.saturated = Saturated(fit, pressure)
         if reach <= peak or curve.short_of_trough(peak, reach) >= 0:

@@ -1,7 +1,7 @@
 """A film of known coefficient."""
 
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role
-from htmodels.core.two_ended import TwoEnded
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.networks.two_ended import TwoEnded
 from htmodels.units import kinds
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Quantity, Role
 from htmodels.correlations import forced_convection as forced
+from htmodels.model.declarations import NOT_NEGATIVE, Quantity, Role
 from htmodels.thermal.film import Estimate, Film, Groups, Use, magnitude
 from htmodels.units import kinds
 

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from htmodels.algebra import Scalar, sqrt
-from htmodels.core.bodies import Immersed
-from htmodels.core.declarations import ANY, Derived, Quantity, Role
-from htmodels.core.values import evaluate, start
 from htmodels.correlations.registry import Correlation, Method
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Derived, Quantity, Role
+from htmodels.model.values import evaluate, start
+from htmodels.networks.bodies import Immersed
 from htmodels.units import Kind, kinds, show
 
 # A share of the density. Below it buoyancy is rounded off, so that its fractional powers have a slope at zero.

@@ -7,13 +7,13 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, maximum
-from htmodels.core.declarations import ANY, SHARE, Choice, Derived, Limits, Quantity, Role, where
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.correlations import condensation
 from htmodels.errors import InputError, NoSolution
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, evaluate, given, start
 from htmodels.thermal import condensing
 from htmodels.thermal.film import dimension, magnitude, number
 from htmodels.thermal.phase_surface import USUAL_STEP, PhaseSurface, Surface, tube_count

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where
-from htmodels.core.two_ended import TwoEnded
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.correlations import fins
 from htmodels.errors import InputError
+from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.values import Known, evaluate, given, start
+from htmodels.networks.two_ended import TwoEnded
 from htmodels.units import kinds, rounded, show
 
 _SHORT = kinds.SHORT_LENGTH

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 
 from htmodels.algebra import Scalar, maximum
-from htmodels.core.declarations import ANY, SHARE, Choice, Derived, Quantity, Role, where
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.values import start
 from htmodels.correlations import boiling_curve, tubes
 from htmodels.correlations.boiling import chen
 from htmodels.errors import NoSolution
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Quantity, Role, where
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import start
 from htmodels.thermal import boiling
 from htmodels.thermal.film import number
 from htmodels.thermal.phase_surface import USUAL_STEP, BoilingSurface, Surface, is_simplified, tube_count

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Choice, Derived, Limits, Quantity, Role, where
-from htmodels.core.values import given
 from htmodels.correlations.forced_convection import TRANSITION
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.values import given
 from htmodels.thermal.driven_flow import BOUNDARY_LAYERS, CORRELATIONS, METHODS, DrivenFlow, speed_of, stream_velocity
 from htmodels.thermal.film import Estimate, dimension, number
 from htmodels.thermal.local_values import FilmWithLocalValues

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
 from htmodels.thermal.buoyant_flow import CORRELATIONS, SHAPES, BuoyantFlow, surface_of
 from htmodels.thermal.film import Estimate, Film, Use, dimension
 from htmodels.thermal.local_values import FilmWithLocalValues

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar, log, maximum
-from htmodels.core.declarations import Choice, Derived, Quantity, Role, where
-from htmodels.core.values import given, start
 from htmodels.correlations import gaps
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, Derived, Quantity, Role, where
+from htmodels.model.values import given, start
 from htmodels.thermal.film import Estimate, Film, Groups, Use, dimension, number
 from htmodels.units import kinds, show
 

@@ -8,15 +8,15 @@ from typing import Any
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, log, maximum, sin, sqrt
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.two_ended import TwoEnded
-from htmodels.core.values import given, start
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.errors import InputError, NoSolution
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.tables import Table
+from htmodels.model.values import given, start
+from htmodels.networks.two_ended import TwoEnded
 from htmodels.thermal.film import number
 from htmodels.thermal.pool import InPool
 from htmodels.units import Kind, kinds, show

@@ -6,12 +6,13 @@ from typing import Any
 from pyomo.core import Block, Constraint, Var
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import ANY, Choice, Derived, Quantity
-from htmodels.core.part import Part
-from htmodels.core.tables import Rows
-from htmodels.core.unit import Unit
-from htmodels.core.values import start
 from htmodels.errors import InputError
+from htmodels.model.declarations import ANY, Choice, Derived, Quantity
+from htmodels.model.part import Part
+from htmodels.model.tables import Rows
+from htmodels.model.unit import Unit
+from htmodels.model.values import start
+from htmodels.pyomo_internals import forget_rules
 from htmodels.units import kinds
 
 _ELEMENTS, _POINTS = 10, 4
@@ -78,11 +79,8 @@ class LaminarTubeProfile(Unit):
         grid._conducted_slope = DerivativeVar(grid._conducted)
         grid._carried_slope = DerivativeVar(grid._carried)
         Collocation_Discretization_Transformation().apply_to(grid, nfe=_ELEMENTS, ncp=_POINTS, scheme="LAGRANGE-RADAU")
-        # pyomo.dae leaves weak references and local functions behind, which have done their work and do not pickle.
-        for slope in (grid._temperature_slope, grid._conducted_slope, grid._carried_slope):
-            del slope.get_state_var()._derivative, slope._expr
-        for constraint in grid.component_objects(Constraint):
-            constraint._rule = None
+        slopes = [grid._temperature_slope, grid._conducted_slope, grid._carried_slope]
+        forget_rules(list(grid.component_objects(Constraint)), slopes)
         grid.balances = Constraint(radii, ["conduction", "energy", "mean"])
         # Radau's points leave out the axis, where the equation is singular.
         for radius in list(radii)[1:]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import ANY, Choice, Derived, Quantity, Role, where
-from htmodels.core.values import given, start
 from htmodels.errors import InputError, NoSolution
+from htmodels.model.declarations import ANY, Choice, Derived, Quantity, Role, where
+from htmodels.model.values import given, start
 from htmodels.thermal.film import Estimate, Film, Use, number
 from htmodels.units import kinds, show
 

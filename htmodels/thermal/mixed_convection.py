@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from htmodels.algebra import Scalar, smooth_maximum
-from htmodels.core.declarations import Choice, Derived, where
 from htmodels.correlations import forced_convection, free_convection
 from htmodels.errors import InputError
+from htmodels.model.declarations import Choice, Derived, where
 from htmodels.thermal import buoyant_flow, driven_flow
 from htmodels.thermal.buoyant_flow import BuoyantFlow
 from htmodels.thermal.driven_flow import DrivenFlow

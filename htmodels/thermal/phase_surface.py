@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from htmodels.algebra import Scalar, maximum
-from htmodels.core.declarations import ANY, POSITIVE, Derived, Limits, Quantity, Role, where
-from htmodels.core.nodes import OnNode
-from htmodels.core.values import evaluate, given, start
 from htmodels.correlations.boiling import mixture_factor
 from htmodels.correlations.boiling_curve import SLIGHT_EXCESS
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.declarations import ANY, POSITIVE, Derived, Limits, Quantity, Role, where
+from htmodels.model.values import evaluate, given, start
+from htmodels.networks.nodes import OnNode
 from htmodels.resources import table
 from htmodels.thermal import boiling
 from htmodels.thermal.film import number

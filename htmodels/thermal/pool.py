@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 from htmodels.algebra import Scalar
-from htmodels.core.declarations import Quantity, Role
-from htmodels.core.media import FluidUser, Medium, States
-from htmodels.core.streams import FluidSetting
-from htmodels.core.unit import Unit
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.declarations import Quantity, Role
+from htmodels.model.media import FluidSetting, FluidUser, Medium, States
+from htmodels.model.unit import Unit
+from htmodels.model.values import Known, evaluate, given, start
 from htmodels.thermal.pressure_ladder import PressureLadder
 from htmodels.units import ATMOSPHERE, kinds, show
 
@@ -51,9 +50,6 @@ class InPool(Unit, FluidUser):
 
     def media(self) -> list[Medium]:
         return [Pool(self)]
-
-    def basis(self) -> list[object]:
-        return [self.fit]
 
     def saturated(self) -> Saturated:
         saturated: Saturated = self.fit.at(self.pressure)

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from pyomo.core import Constraint
 
 from htmodels.algebra import log
-from htmodels.core.declarations import SHARE, Choice, Derived, Quantity, Role, where
-from htmodels.core.nodes import Node
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Table
-from htmodels.core.values import Known, given, start
 from htmodels.correlations.boiling_curve import water_pressure_factor
 from htmodels.errors import NoSolution
+from htmodels.model.declarations import SHARE, Choice, Derived, Quantity, Role, where
+from htmodels.model.paths import path_of
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Table
+from htmodels.model.values import Known, given, start
+from htmodels.networks.nodes import Node
 from htmodels.thermal import boiling
 from htmodels.thermal.boiling_chart import BoilingChart, SolvedPool
 from htmodels.thermal.film import dimension, number
@@ -70,8 +72,8 @@ class PoolBoiling(BoilingSurface):
         convection = CONVECTION_NEEDS if self.knows_convection() else set()
         return super().needs() | convection | (FILM_NEEDS if self._is_whole else set())
 
-    def basis(self) -> list[object]:
-        return [*super().basis(), self._is_whole]
+    def make_plan(self) -> Plan:
+        return replace(super().make_plan(), layout=(self._is_whole,))
 
     def equations(self) -> None:
         curve, peak, trough = PoolCurve(self), self.critical_excess_temperature, self.leidenfrost_excess_temperature
@@ -101,7 +103,7 @@ class PoolBoiling(BoilingSurface):
         asks_for_film = self.leidenfrost_excess_temperature.fixed or not self.surface.emissivity.fixed
         self._is_whole, self._is_past_peak = changes or asks_for_film, not self.surface.emissivity.fixed
 
-    def refine(self) -> bool:
+    def revise_plan(self) -> bool:
         if self._is_whole or self.step.value <= self.critical_excess_temperature.value * _ROUNDING:
             return False
         self._is_whole = self._is_past_peak = True

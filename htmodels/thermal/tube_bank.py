@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from htmodels.algebra import Scalar, exp, smooth_maximum, sqrt
-from htmodels.core.values import start
 from htmodels.correlations.forced_convection import zukauskas_inline, zukauskas_staggered
+from htmodels.model.values import start
 from htmodels.thermal.driven_flow import speed_of
 from htmodels.thermal.film import Estimate, Film, Use
 from htmodels.units import kinds, show

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from htmodels.core.paths import path_of
 from htmodels.correlations.two_phase_flow import momentum_volume
 from htmodels.errors import NoSolution
+from htmodels.model.paths import path_of
 from htmodels.thermal.film import number
 from htmodels.units import kinds, show
 

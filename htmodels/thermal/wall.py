@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pyomo.core import Constraint
 
 from htmodels.algebra import Scalar, log
-from htmodels.core.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role, Setting, where
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.tables import Rows
-from htmodels.core.two_ended import TwoEnded, face_area
-from htmodels.core.values import Known, evaluate, given, start
 from htmodels.entries import is_list
 from htmodels.errors import InputError
 from htmodels.fluids import TabulatedFluid
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Quantity, Role, Setting, where
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Rows
+from htmodels.model.values import Known, evaluate, given, start
+from htmodels.networks.two_ended import TwoEnded, face_area
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -109,8 +110,10 @@ class Wall(TwoEnded):
         when=_is_curved,
     )
 
-    def basis(self) -> list[object]:
-        return [contact.part for contact in getattr(self.node_at(1), "attached", [])]
+    def make_plan(self) -> Plan:
+        return replace(
+            super().make_plan(), layout=tuple(contact.part for contact in getattr(self.node_at(1), "attached", []))
+        )
 
     def equations(self) -> None:
         diameter = self.inner_diameter if _is_curved(self) else None

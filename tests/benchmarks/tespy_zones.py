@@ -8,7 +8,7 @@ from tespy.connections import Connection
 from tespy.networks import Network
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from test_zones import AGAINST_TESPY
+from exchange.test_zones import AGAINST_TESPY
 
 
 def conductance(hot, cold, hot_outlet):

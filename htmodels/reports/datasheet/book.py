@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from htmodels.cases.types import TYPES
-from htmodels.core.result import Result
 from htmodels.equipment.agitated_vessel import AgitatedVessel
 from htmodels.equipment.direct_contact_condenser import DirectContactCondenser
 from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
 from htmodels.files import whole
+from htmodels.plant.result import Result
 from htmodels.reports.datasheet.construction import construction
 from htmodels.reports.datasheet.form import Item
 from htmodels.reports.datasheet.heading import heading

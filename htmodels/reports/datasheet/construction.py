@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from htmodels.core.declarations import Quantity, Role
+from htmodels.model.declarations import Quantity, Role
 from htmodels.reports.datasheet.form import (
     NOT_APPLICABLE,
     Content,

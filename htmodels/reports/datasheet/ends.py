@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from htmodels.core.result import Result, StreamOutline
 from htmodels.equipment.films import BULK_PROPERTIES
 from htmodels.fluids.two_phase import TwoPhase
+from htmodels.plant.result import Result, StreamOutline
 from htmodels.reports.datasheet.form import Item
 from htmodels.units import ATMOSPHERE
 

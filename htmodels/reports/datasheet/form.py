@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
-from htmodels.core.result import Result, UnitOutline
 from htmodels.equipment.tubular import Tubular
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.units import Kind, kinds
 
 Content: TypeAlias = float | str | None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from htmodels.core.result import StreamOutline
+from htmodels.plant.result import StreamOutline
 from htmodels.reports.datasheet.form import Item, Line, Remark, Title, in_words
 from htmodels.reports.methods import methods_used
 

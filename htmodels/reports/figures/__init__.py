@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 from htmodels.reports.figures import boiling, bundle, curves, designs, diagram, enclosure, fouling, resistances
 from htmodels.reports.figures.canvas import Album, house_style
 from htmodels.reports.figures.temperatures import temperatures

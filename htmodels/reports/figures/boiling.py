@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLD, COLOURS, HOT, MUTED, Scale, picture, shown
 from htmodels.units import kinds, rounded
 

@@ -8,7 +8,7 @@ from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLD, HOT, INK, MUTED, PALE, picture, shown
 from htmodels.units import kinds
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, MUTED, Named, Scale, literal, picture, shown
 from htmodels.reports.study_tables import shown_columns
 from htmodels.units import Kind, kinds

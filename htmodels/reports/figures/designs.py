@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.result import DesignOutline, Result
+from htmodels.plant.result import DesignOutline, Result
 from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, MUTED, Named, Scale, literal, picture
 from htmodels.reports.study_tables import RANKS
 from htmodels.units import kinds

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, HOT, INK, MUTED, Named, literal, picture
 from htmodels.reports.figures.graph import Arrow, Box, Graph
 from htmodels.reports.figures.placing import Link, Placed, in_flow_order, place

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, INK, Scale, literal, picture, shown
 from htmodels.units import kinds
 

@@ -7,7 +7,7 @@ import matplotlib.dates
 import numpy as np
 from matplotlib.figure import Figure
 
-from htmodels.core.result import Result
+from htmodels.plant.result import Result
 from htmodels.reports.figures.canvas import COLD, COLOURS, FULL, HOT, INK, Named, Scale, picture
 from htmodels.reports.monitor_tables import calendar_of, monitored
 from htmodels.studies.monitoring.curves import LAWS, Curve

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from htmodels.core.result import Result, StreamOutline, UnitOutline
+from htmodels.plant.result import Result, StreamOutline, UnitOutline
 from htmodels.reports.figures.canvas import literal, shown
 from htmodels.reports.unit_tables import is_fitting
 from htmodels.units import kinds

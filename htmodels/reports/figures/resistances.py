@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from matplotlib.patches import Patch
 
-from htmodels.core.result import Result, UnitOutline
+from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import FULL, INK, Named, literal, picture
 from htmodels.reports.unit_tables import by_duty, resistances_of
 from htmodels.units import kinds, show

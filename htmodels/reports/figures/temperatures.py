@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.optimize import brentq
 
-from htmodels.core.result import Result, StreamOutline, UnitOutline
 from htmodels.fluids import TwoPhase
+from htmodels.plant.result import Result, StreamOutline, UnitOutline
 from htmodels.reports.figures.canvas import COLD, HOT, MUTED, Scale, literal, picture, shown
 from htmodels.reports.unit_tables import is_fitting
 from htmodels.units import kinds, rounded

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from htmodels.core.result import Result
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, did_you_mean
 from htmodels.logs.headings import Headings, find_headings, text_of
 from htmodels.logs.reading import Conventions, Log, read_log
 from htmodels.logs.sources import name_of, views_of
+from htmodels.plant.result import Result
 from htmodels.studies.monitoring.sensors import Entry, Sensor, kind_at, read_entries, sensor_of
 from htmodels.units import kinds
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.part import Part
-from htmodels.core.paths import path_of
-from htmodels.core.values import evaluate
 from htmodels.errors import InputError, did_you_mean
+from htmodels.model.part import Part
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
 from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge_by_continuation
 from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.paths import path_of
 from htmodels.fluids.two_phase import regime_of
+from htmodels.model.paths import path_of
 from htmodels.solver.translation import Array
 from htmodels.studies.monitoring.posing import Posed
 

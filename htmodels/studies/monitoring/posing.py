@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, Constraint, Var
 
-from htmodels.core.assembly import assemble
-from htmodels.core.fittings import Fitting
-from htmodels.core.paths import path_of
-from htmodels.core.streams import Stream
-from htmodels.core.values import evaluate
 from htmodels.equipment.exchanger import Exchanger
 from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
+from htmodels.plant.assembly import assemble
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.structure import familiar, listing
+from htmodels.streams.fittings import Fitting
+from htmodels.streams.stream import Stream
 from htmodels.studies.monitoring.reconciling import bearing_on_checks
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, show

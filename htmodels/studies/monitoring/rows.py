@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from htmodels.core.media import joined
-from htmodels.core.paths import path_of
 from htmodels.errors import NoSolution
+from htmodels.model.media import joined
+from htmodels.model.paths import path_of
 from htmodels.solver.solve import converge, judge
 from htmodels.solver.translation import Array
 from htmodels.studies.chunks import fingerprint, in_chunks

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from htmodels.core.paths import path_of
+from htmodels.model.paths import path_of
 from htmodels.studies.monitoring.sensors import SHUT_SHARE, Sensor
 from htmodels.studies.monitoring.statuses import BAD, IMPOSSIBLE, OK, REPEATED, SHUT_DOWN, Statuses
 from htmodels.units import kinds, show

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htmodels.core.declarations import Quantity
-from htmodels.core.paths import path_of
-from htmodels.core.values import evaluate
 from htmodels.entries import flattened, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.logs.reading import Series
+from htmodels.model.declarations import Quantity
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import Kind, has_unit_of, kinds, scale_of, show, to_si
 

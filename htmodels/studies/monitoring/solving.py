@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from htmodels.core.paths import path_of
-from htmodels.core.values import evaluate
 from htmodels.errors import InputError
+from htmodels.model.paths import path_of
+from htmodels.model.values import evaluate
 from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge, converge_by_continuation
 from htmodels.solver.problem import System

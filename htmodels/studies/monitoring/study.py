@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pyomo.core import Objective
 
-from htmodels.core.assembly import assemble
-from htmodels.core.declarations import ANY, Quantity
-from htmodels.core.paths import path_of
-from htmodels.core.result import Outline, Result
 from htmodels.errors import InputError
 from htmodels.logs.reading import Conventions
 from htmodels.logs.times import Calendar
+from htmodels.model.declarations import ANY, Quantity
+from htmodels.model.paths import path_of
+from htmodels.plant.assembly import assemble
+from htmodels.plant.result import Outline, Result
 from htmodels.solver.counts import Rounding
 from htmodels.solver.solve import converge, read_off, require_model
 from htmodels.studies.monitoring.findings import on_rows, on_unit

@@ -1,1 +1,0 @@
-"""What every block is made of, the streams between blocks, the flowsheet and the result."""

@@ -1,0 +1,1 @@
+"""Nodes, and the networks that they form between units."""

@@ -1,0 +1,1 @@
+"""A whole model: the flowsheet, its assembly and its result."""

@@ -1,0 +1,1 @@
+"""Streams and their states, and the circuits that they form between units."""

@@ -1,0 +1,31 @@
+"""Arcs into equations, so that nobody has to remember to expand them."""
+
+from typing import Any
+
+from pyomo.core import Block, Constraint
+from pyomo.network import Arc
+from pyomo.network.plugins.expand_arcs import ExpandArcs
+
+from htmodels.pyomo_internals import attach, equation, forget_rules, mark_expanded, within
+from htmodels.streams.states import Inlet
+
+
+def expand_arcs(model: Any, blocks: list[Any]) -> None:
+    """`blocks` are the model's active ones."""
+    arcs = within(blocks, Arc)
+    for arc in (arc for arc in arcs if arc.local_name == "connection" and isinstance(arc.parent_block(), Inlet)):
+        _expand_own(arc)
+    if others := [arc for arc in arcs if arc.active]:
+        ExpandArcs().apply_to(model)
+        forget_rules(within([arc.expanded_block for arc in others], Constraint))
+
+
+def _expand_own(arc: Any) -> None:
+    """What Pyomo's transformation makes of it, without going through the whole model three times."""
+    inlet = arc.parent_block()
+    inlet.del_component("connection_expanded")
+    inlet.connection_expanded = block = Block()
+    mark_expanded(arc, block)
+    for name, member in sorted(arc.source.vars.items()):
+        attach(block, f"{name}_equality", equation(member, arc.destination.vars[name]))
+    arc.deactivate()

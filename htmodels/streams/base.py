@@ -1,0 +1,97 @@
+"""What a line is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
+
+from typing import Any
+
+from htmodels.fluids import TwoPhase
+from htmodels.model.media import FluidUser
+from htmodels.model.part import Part
+from htmodels.model.values import start
+from htmodels.streams.states import State
+from htmodels.units import ATMOSPHERE, kinds
+
+
+class StreamBase(Part, FluidUser):
+    """A stream, or one end of a fitting, which is its own inlet and its own outlet."""
+
+    inlet: Any
+    outlet: Any
+    fluid: Any
+    regimes: tuple[str, ...] = ()
+    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its line settles them."""
+    presumed: tuple[str, ...] = ()
+    """The regimes of its two ends going by the given values alone, and those that its unit needs."""
+    expected_pressure = ATMOSPHERE
+    sets_no_temperature = False
+    """Whether its heat is the same at any temperature."""
+
+    @property
+    def changes_phase(self) -> bool:
+        return "two_phase" in self.regimes
+
+    @property
+    def properties(self) -> Any:
+        if isinstance(self.fit, TwoPhase):
+            return self.fit.gas if self.regimes == ("gas",) else self.fit.liquid
+        return self.fit
+
+    def states(self) -> list[State]:
+        """The inlet, the outlet, and any others."""
+        return [part for part in self._parts if isinstance(part, State)]
+
+    def source(self) -> State | None:
+        """The outlet that feeds this stream."""
+        source: State | None = self.inlet.source()
+        return source
+
+    def upstream(self) -> "StreamBase | None":
+        """The stream whose outlet feeds this one."""
+        source = self.source()
+        return None if source is None else source.carrier
+
+    def has(self, name: str) -> bool:
+        """Whether the fluid has a property, in each phase that the stream has."""
+        return all(map(self.substance.has, self.in_each_phase(name)))
+
+    def in_each_phase(self, *names: str) -> set[str]:
+        phases = ("liquid", "gas") if self.changes_phase else (self.properties.phase,)
+        return {f"{phase}.{name}" for phase in phases for name in names}
+
+    def needs(self) -> set[str]:
+        by_volume = any(state.volume_flow.is_variable_type() for state in self.states())
+        sensible = {f"{regime}.enthalpy" for regime in self.regimes if regime != "two_phase"}
+        return sensible | (self.in_each_phase("density") if by_volume else set())
+
+    def temperatures(self) -> list[Any]:
+        """The variables for every temperature at which properties are taken."""
+        return [state.temperature for state in self.states()]
+
+    def guess_inlet(self) -> None:
+        """Start the inlet from the nearest values upstream, and the pressures from whichever end has one."""
+        inlet, outlet = self.inlet, self.outlet
+        names = ["flow", "temperature", "pressure"]
+        for state in inlet.upstream_states():
+            if all(inlet.component(name).value is not None for name in names):
+                break
+            if self.changes_phase and inlet.temperature.value is None:
+                start(inlet.enthalpy, state.enthalpy.value)
+            for name in names:
+                start(inlet.component(name), state.component(name).value)
+            if getattr(state.unit(), "is_junction", False):
+                names = ["temperature", "pressure"]
+        if inlet.flow.value == 0 and not inlet.flow.fixed and any(each.changes_phase for each in self.unit().streams()):
+            # Zones are guessed for each unit of flow.
+            inlet.flow.set_value(kinds.MASS_FLOW.small)
+        start(inlet.pressure, outlet.pressure.value or self.expected_pressure)
+        start(outlet.pressure, inlet.pressure.value)
+        inlet.guess_state()
+        outlet.guess_state()
+
+    def phases(self) -> tuple[str | None, str | None]:
+        """The phases in which the solved stream enters and leaves."""
+        entering, leaving = (
+            state.regime()
+            if self.changes_phase or isinstance(self.fit, TwoPhase)
+            else self.substance.phase_at(state.temperature.value, state.pressure.value)
+            for state in (self.inlet, self.outlet)
+        )
+        return entering, leaving
