@@ -8,6 +8,19 @@ from htmodels.cases.types import TYPES
 from htmodels.networks.nodes import Node
 
 FEWEST_SHARED_ROWS = 40
+FAMILIES = [
+    "simple",
+    "shell_and_tube",
+    "double_pipe",
+    "plate",
+    "finned",
+    "compact",
+    "vessel",
+    "pipe",
+    "fittings",
+    "thermal",
+    "radiation",
+]
 HEADING = """# Keys
 
 Written by `docs/make_keys.py`. A key is the same in a case file, as a keyword in Python, as a component of the block
@@ -55,9 +68,15 @@ def shortened(own, earlier):
     ], f" It has the keys of `{name}`{exceptions}. These differ or are added."
 
 
+def place(entry):
+    """By family, and a block before those that have its keys."""
+    block = entry[1]
+    return FAMILIES.index(next(name for name in FAMILIES if name in block.__module__)), len(block.__mro__), entry[0]
+
+
 def text():
     sections, earlier = [HEADING], {}
-    for name, block in [*TYPES.items(), (None, Node)]:
+    for name, block in [*sorted(TYPES.items(), key=place), (None, Node)]:
         own = list(rows(block))
         listed, remark = shortened(own, earlier)
         earlier[name] = own

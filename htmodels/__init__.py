@@ -1,29 +1,31 @@
 """Equation-oriented heat-transfer models on Pyomo.
 
-The names in `__all__`, and the keys of the blocks, are the public surface. Of the submodules, only `idaes` is.
+The names in `__all__`, and the keys of the blocks, are the public surface. Of the submodules, only `extend` and
+`idaes` are.
 """
 
 from htmodels.cases import load, run
-from htmodels.equipment import Exchanger, ShellAndTube
-from htmodels.equipment.agitated_vessel import AgitatedVessel
-from htmodels.equipment.air_cooler import AirCooler
-from htmodels.equipment.condenser import Condenser
-from htmodels.equipment.direct_contact_condenser import DirectContactCondenser
-from htmodels.equipment.double_pipe import DoublePipe
-from htmodels.equipment.finned_tube import FinnedTube
-from htmodels.equipment.graphite_block import GraphiteBlock
-from htmodels.equipment.heater import Heater
-from htmodels.equipment.lamella import Lamella
-from htmodels.equipment.mixer import Mixer
-from htmodels.equipment.pipe import Pipe
-from htmodels.equipment.plate_exchanger import PlateExchanger
-from htmodels.equipment.pool_reboilers import InternalReboiler, KettleReboiler
-from htmodels.equipment.pump import Pump
-from htmodels.equipment.reboiler import ForcedCirculationReboiler
-from htmodels.equipment.spiral import Spiral
-from htmodels.equipment.splitter import Splitter
-from htmodels.equipment.thermosyphon import ThermosyphonReboiler
-from htmodels.equipment.valve import Valve
+from htmodels.equipment.compact.graphite_block import GraphiteBlock
+from htmodels.equipment.compact.lamella import Lamella
+from htmodels.equipment.compact.spiral import Spiral
+from htmodels.equipment.double_pipe.unit import DoublePipe
+from htmodels.equipment.finned.air_cooler import AirCooler
+from htmodels.equipment.finned.unit import FinnedTube
+from htmodels.equipment.fittings.mixer import Mixer
+from htmodels.equipment.fittings.pump import Pump
+from htmodels.equipment.fittings.splitter import Splitter
+from htmodels.equipment.fittings.valve import Valve
+from htmodels.equipment.pipe.unit import Pipe
+from htmodels.equipment.plate.unit import PlateExchanger
+from htmodels.equipment.shell_and_tube.condenser import Condenser
+from htmodels.equipment.shell_and_tube.kettle import InternalReboiler, KettleReboiler
+from htmodels.equipment.shell_and_tube.reboiler import ForcedCirculationReboiler
+from htmodels.equipment.shell_and_tube.thermosyphon import ThermosyphonReboiler
+from htmodels.equipment.shell_and_tube.unit import ShellAndTube
+from htmodels.equipment.simple.direct_contact_condenser import DirectContactCondenser
+from htmodels.equipment.simple.exchanger import Exchanger
+from htmodels.equipment.simple.heater import Heater
+from htmodels.equipment.vessel.unit import AgitatedVessel
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.networks.nodes import Node
 from htmodels.plant.flowsheet import Flowsheet

@@ -1,8 +1,11 @@
 """The errors that users catch, and help with wording them."""
 
+import contextlib
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+
+from pyomo.common.errors import PyomoException
 
 _LONGEST_COMPARED = 200
 # Keys that engineers try, where the nearest spelling would mislead.
@@ -26,6 +29,21 @@ class InputError(Error):
 
 class NoSolution(Error):
     """What the case asks for is impossible, infeasible, or could not be converged."""
+
+
+@contextlib.contextmanager
+def plain_algebra(owner: str) -> Iterator[None]:
+    """Explain the errors that Pyomo raises where a user's function treats an unknown as a number."""
+    try:
+        yield
+    except (PyomoException, TypeError, ValueError) as error:
+        if not re.search("Pyomo.* to (bool|float|int)|conversion of Pyomo|ufunc|an array element", str(error), re.S):
+            raise
+        raise InputError(
+            f"{owner} cannot take Pyomo expressions. It is called once, with unknowns in place of numbers, so it "
+            "cannot use `math`, NumPy, `if`, `min` or `max` on them. Use the operators, and exp, log, log10, sqrt, "
+            "tanh, minimum, maximum and smooth_step from htmodels.extend."
+        ) from error
 
 
 def instead_of(key: str, known: Iterable[str]) -> str:

@@ -7,6 +7,7 @@ _MOVED = {
     "core": "model",
     "core.declarations": "model.declarations",
     "core.provenance": "plant.provenance",
+    "equipment.pool_side": "equipment.shell_and_tube.pool",
     "core.result": "plant.result",
     # The manual of format 1 built a block on this one.
     "core.two_ended": "networks.two_ended",

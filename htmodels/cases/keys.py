@@ -4,11 +4,11 @@ import inspect
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from htmodels.cases.loading import STUDIES, keys_of_study
 from htmodels.fluids import own_two_phase, supplemented, tabulated
-from htmodels.model.declarations import Choice, Count, Declaration, Derived, Flag, Quantity, as_a_result
+from htmodels.model.declarations import Choice, Count, Derived, Flag, Quantity, Setting, as_a_result
+from htmodels.model.part import Part
 from htmodels.model.tables import Table
 from htmodels.units import kinds
 
@@ -18,7 +18,7 @@ class Key:
     """A declaration at its place in a block."""
 
     path: str
-    declared: Any
+    declared: Quantity | Setting | Table
     is_result: bool
     """Whether it cannot be given at all."""
     members: list["Key"] = field(default_factory=list)
@@ -32,6 +32,11 @@ class Key:
     @property
     def is_derived(self) -> bool:
         return isinstance(self.declared, Derived)
+
+    @property
+    def is_for_extensions(self) -> bool:
+        """Whether it has no words of its own, and only names what users add."""
+        return isinstance(self.declared, Choice) and not self.declared.words
 
     @property
     def unit(self) -> str:
@@ -65,11 +70,11 @@ class Key:
         if self.choices:
             text += f": {', '.join(f'{quote}{choice}{quote}' for choice in self.choices)}"
         if self.declared.when:
-            text += f". Only {self.declared.when.__doc__.rstrip('.')}"
+            text += f". Only {str(self.declared.when.__doc__).rstrip('.')}"
         return str(text)
 
 
-def keys_of(block: Any) -> list[Key]:
+def keys_of(block: type[Part]) -> list[Key]:
     """The keys of a block or a node, with those of each table among its members."""
     return list(_walk(block, "", False, {}))
 
@@ -81,7 +86,7 @@ def flattened(keys: list[Key]) -> Iterator[Key]:
         yield from () if key.twin else flattened(key.members)
 
 
-def summary_of(documented: Any) -> str:
+def summary_of(documented: object) -> str:
     """The first paragraph of a block's or a study's documentation."""
     return " ".join((inspect.getdoc(documented) or "").partition("\n\n")[0].split())
 
@@ -107,10 +112,9 @@ def fluid_keys() -> dict[str, str]:
     )
 
 
-def _walk(part: Any, prefix: str, is_result: bool, seen: dict[str, object]) -> Iterator[Key]:
-    declared: Declaration
+def _walk(part: type[Part], prefix: str, is_result: bool, seen: dict[str, object]) -> Iterator[Key]:
     for name, declared in part.declarations.items():
-        if name.startswith("_"):
+        if name.startswith("_") or not isinstance(declared, Quantity | Setting | Table):
             continue
         key = Key(prefix + name, declared, is_result or declared.when is as_a_result)
         if isinstance(declared, Table):

@@ -178,5 +178,5 @@ def _block(name: str, inputs: object) -> Unit:
     kind = inputs.get("type")
     if not isinstance(kind, str) or kind not in TYPES:
         problem = " is missing." if kind is None else f' cannot be "{kind}".{did_you_mean(str(kind), TYPES)}'
-        raise InputError(f"{name}.type{problem} Give one of: {', '.join(TYPES)}.")
+        raise InputError(f"{name}.type{problem} Give one of: {', '.join(sorted(TYPES))}.")
     return TYPES[kind](**{str(key): given for key, given in inputs.items() if key != "type"})

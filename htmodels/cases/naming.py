@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from htmodels.cases.types import TYPES, letters_of
+from htmodels.cases.types import TYPES, type_spelt
 from htmodels.errors import InputError
 from htmodels.model.declarations import Declaration, Quantity, Setting
 from htmodels.model.tables import Named, Table
@@ -15,7 +15,6 @@ from htmodels.radiation.geometry import Geometry
 from htmodels.units import looks_numeric
 from htmodels.units.typed import caseless, folded
 
-_TYPES = {name.replace("_", ""): name for name in TYPES}
 _STEP = re.compile(r"(.*?)((?:\[[^\[\]]*\])?)", re.DOTALL)
 
 
@@ -73,7 +72,7 @@ class Names:
             self._add("nodes", name, Node, given)
         for name, given in tables_in(table.get("blocks")).items():
             given = with_plain_keys(given, str(name))
-            if kind := _TYPES.get(letters_of(str(given.get("type")))):
+            if kind := type_spelt(str(given.get("type"))):
                 self._add("blocks", name, TYPES[kind], given | {"type": kind})
             else:
                 self.sections["blocks"][name] = given

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from htmodels.equipment.films import is_correlated
+from htmodels.exchange.film import is_correlated
 from htmodels.model.declarations import Quantity, Role
 from htmodels.model.paths import path_of
 from htmodels.networks.nodes import Node

@@ -40,7 +40,7 @@ def working_blocks(kind: str) -> dict[str, Any]:
 
 def _table(keys: list[Key], inputs: Mapping[str, Any], prefix: str) -> Iterator[str]:
     """The keys that are given, those that are optional, those that are calculated, and then the tables inside."""
-    keys = [key for key in keys if not key.is_result]
+    keys = [key for key in keys if not key.is_result and not key.is_for_extensions]
     given = [key for key in keys if not key.is_table and key.declared.name in inputs]
     absent = [key for key in keys if not key.is_table and key.declared.name not in inputs]
     for key in given:
@@ -69,8 +69,8 @@ def _inner(key: Key, given: Any, path: str) -> Iterator[str]:
 
 
 def _is_calculated(key: Key) -> bool:
-    is_quantity = isinstance(key.declared, Quantity)
-    return key.is_derived or (is_quantity and key.declared.role is Role.CALCULATED and key.default is None)
+    role = key.declared.role if isinstance(key.declared, Quantity) else None
+    return key.is_derived or (role is Role.CALCULATED and key.default is None)
 
 
 def _meaning(key: Key) -> str:

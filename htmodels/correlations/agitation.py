@@ -6,7 +6,7 @@ anchor come with the constants; the others are cautious limits of this library.
 """
 
 from htmodels.algebra import Scalar, smooth_step, staircase
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 _SOURCE = "the usual handbook table for agitated vessels"
 _STEP = 0.05
@@ -31,31 +31,31 @@ def power_number(reynolds: Scalar, laminar: Scalar, turbulent: Scalar) -> Scalar
     return laminar / reynolds + turbulent
 
 
-@correlation("The flat-blade turbine's correlation for a jacket", _SOURCE, reynolds=(30, 1e6))
+@published("The flat-blade turbine's correlation for a jacket", _SOURCE, reynolds=(30, 1e6))
 def flat_blade_turbine_jacket(reynolds: Scalar) -> Scalar:
     """A disc turbine with six flat blades, in a baffled vessel."""
     return (0.54 + (0.74 - 0.54) * smooth_step(reynolds, 400, _STEP)) * reynolds**0.67
 
 
-@correlation("The retreating-blade turbine's correlation for a jacket", _SOURCE, reynolds=(400, 1e6))
+@published("The retreating-blade turbine's correlation for a jacket", _SOURCE, reynolds=(400, 1e6))
 def retreating_blade_turbine_jacket(reynolds: Scalar, glass_lined: bool = False) -> Scalar:
     """The rounded blades of a glass-lined impeller stir less."""
     return (0.33 if glass_lined else 0.68) * reynolds**0.67
 
 
-@correlation("The propeller's correlation for a jacket", _SOURCE, reynolds=(2000, 1e6))
+@published("The propeller's correlation for a jacket", _SOURCE, reynolds=(2000, 1e6))
 def propeller_jacket(reynolds: Scalar) -> Scalar:
     """A marine propeller."""
     return 0.54 * reynolds**0.67
 
 
-@correlation("The paddle's correlation for a jacket", _SOURCE, reynolds=(20, 4000))
+@published("The paddle's correlation for a jacket", _SOURCE, reynolds=(20, 4000))
 def paddle_jacket(reynolds: Scalar) -> Scalar:
     """A flat paddle."""
     return 0.415 * reynolds**0.67
 
 
-@correlation("The anchor's correlation", _SOURCE, reynolds=(30, 37000))
+@published("The anchor's correlation", _SOURCE, reynolds=(30, 37000))
 def anchor_jacket(reynolds: Scalar) -> Scalar:
     """Three ranges, with narrow steps between them.
 
@@ -66,32 +66,32 @@ def anchor_jacket(reynolds: Scalar) -> Scalar:
     return staircase(reynolds, [(300, reynolds**0.5), (4000, 0.38 * power), (37000, 0.55 * power)], _STEP)
 
 
-@correlation("The helical ribbon's correlation", _SOURCE, reynolds=(1, 1e5))
+@published("The helical ribbon's correlation", _SOURCE, reynolds=(1, 1e5))
 def helical_ribbon_jacket(reynolds: Scalar, clearance: Scalar, pitch: Scalar) -> Scalar:
     """The clearance from the wall and the pitch are both over the impeller's diameter."""
     creeping = 0.248 * reynolds**0.5 * clearance**-0.22 * pitch**-0.28
     return creeping + (0.238 * reynolds ** (2 / 3) * pitch**-0.25 - creeping) * smooth_step(reynolds, 130, _STEP)
 
 
-@correlation("Oldshue and Gretton's correlation", "Oldshue and Gretton (1954), unchecked", reynolds=(400, 1.5e6))
+@published("Oldshue and Gretton's correlation", "Oldshue and Gretton (1954), unchecked", reynolds=(400, 1.5e6))
 def flat_blade_turbine_coil(reynolds: Scalar, prandtl: Scalar, impeller: Scalar, tube: Scalar) -> Scalar:
     """The diameters of the impeller and the tube are both over the vessel's."""
     return 0.17 * reynolds**0.67 * prandtl ** (0.37 - 1 / 3) * impeller**0.1 * tube**-0.5
 
 
-@correlation("The retreating-blade turbine's correlation for a coil", _SOURCE, reynolds=(400, 1e6))
+@published("The retreating-blade turbine's correlation for a coil", _SOURCE, reynolds=(400, 1e6))
 def retreating_blade_turbine_coil(reynolds: Scalar) -> Scalar:
     """A turbine inside the helix."""
     return 1.4 * reynolds**0.62
 
 
-@correlation("The paddle's correlation for a coil", _SOURCE, reynolds=(300, 4e5))
+@published("The paddle's correlation for a coil", _SOURCE, reynolds=(300, 4e5))
 def paddle_coil(reynolds: Scalar) -> Scalar:
     """A flat paddle inside the helix."""
     return 0.87 * reynolds**0.62
 
 
-@correlation("The propeller's correlation for a coil", _SOURCE, reynolds=(2000, 1e6))
+@published("The propeller's correlation for a coil", _SOURCE, reynolds=(2000, 1e6))
 def propeller_coil(reynolds: Scalar, tube: Scalar) -> Scalar:
     """Its own Nusselt number is on the tube's outer diameter. `tube` is that over the vessel's."""
     return 0.078 * reynolds**0.62 / tube

@@ -1,8 +1,8 @@
 """How the arrangement of two streams sets their mean temperature difference.
 
-Each arrangement is a function of the two streams' transfer units, UA / C, and returns the *span*: the difference of
-the inlet temperatures over the mean temperature difference. A stream's temperature then changes by
-`transfer_units / span` of the inlet difference. Unlike an LMTD, the span is smooth at equal ends and at a pinch.
+Each arrangement is a function of the two streams' transfer units, UA / C, and returns the *ratio* of the inlet
+difference to the mean temperature difference. A stream's temperature then changes by `transfer_units / ratio` of the
+inlet difference. Unlike an LMTD, the ratio is smooth at equal ends and at a pinch.
 """
 
 import math
@@ -67,20 +67,20 @@ def crossflow_unmixed(first: Scalar, second: Scalar) -> Scalar:
     """Crossflow with neither stream mixed.
 
     The exact series needs more terms the larger the NTU. It sums to an integral, which 32 nodes give at any NTU:
-    1 / span = (2 / pi) integral over 0..pi of sin(t)^2 (1 - exp(-g)) / g dt, with g = N1 + N2 - 2 sqrt(N1 N2) cos t.
+    1 / ratio = (2 / pi) integral over 0..pi of sin(t)^2 (1 - exp(-g)) / g dt, with g = N1 + N2 - 2 sqrt(N1 N2) cos t.
     """
     total, cross = first + second, 2 * sqrt(first * second)
     return 1 / sum(weight / _against_one_temperature(total - cosine * cross) for cosine, weight in _CROSSFLOW_NODES)
 
 
-def in_series(span_of_one: Scalar, first: Scalar, second: Scalar, count: Scalar) -> Scalar:
-    """The span of `count` equal units in overall counterflow, from the span and transfer units of one of them.
+def in_series(ratio_of_one: Scalar, first: Scalar, second: Scalar, count: Scalar) -> Scalar:
+    """The ratio of `count` equal units in overall counterflow, from the ratio and transfer units of one of them.
 
     The ratio of the two end differences of the whole is that of one unit to the power of `count`.
     """
     half_gap = sqrt((first - second) ** 2 / 4 + 1e-20)
     # The end differences are mean_end +- half_gap. At a pinch rounding can take one below zero; keep it a hair above.
-    mean_end = span_of_one - (first + second) / 2
+    mean_end = ratio_of_one - (first + second) / 2
     skew = half_gap / maximum(mean_end, half_gap * (1 + 1e-13))
     return count * ((first + second) / 2 + half_gap / tanh(count * atanh(skew)))
 
@@ -110,14 +110,14 @@ def inverse_logarithmic_mean(first: Scalar, second: Scalar) -> Scalar:
 
 
 @formula
-def correction_factor(span: Scalar, first: Scalar, second: Scalar) -> Scalar:
-    """F, from an arrangement's span at two streams' transfer units."""
+def correction_factor(ratio: Scalar, first: Scalar, second: Scalar) -> Scalar:
+    """F, from an arrangement's ratio at two streams' transfer units."""
     # At a pinch, rounding can take an end difference to zero or below, where it has no logarithm.
-    return 1 / (span * logarithmic_mean(*(maximum(1 - units / span, 1e-13) for units in (first, second))))
+    return 1 / (ratio * logarithmic_mean(*(maximum(1 - units / ratio, 1e-13) for units in (first, second))))
 
 
 def _against_one_temperature(transfer_units: Scalar) -> Scalar:
-    """N / (1 - exp(-N)): the span of a stream that faces a uniform temperature."""
+    """N / (1 - exp(-N)): the ratio of a stream that faces a uniform temperature."""
     return transfer_units / 2 + x_coth_x(transfer_units**2 / 4)
 
 

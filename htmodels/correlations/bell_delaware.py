@@ -6,6 +6,7 @@
 import math
 
 from htmodels.algebra import Scalar, exp, log, look_up, smooth_maximum, smooth_step, staircase
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 from htmodels.resources import table
 
@@ -16,19 +17,27 @@ def laminar_share(reynolds: Scalar) -> Scalar:
     return 1 - smooth_step(reynolds, 100, _BLEND)
 
 
-@correlation("The Bell-Delaware method", "Taborek (1983), Heat Exchanger Design Handbook, 3.3", reynolds=(1, 1e5))
-def colburn_factor(reynolds: Scalar, pitch_ratio: Scalar, layout: Scalar) -> Scalar:
-    """The factor j of an ideal bank, with Re on the tube's diameter.
+@correlation(
+    "shell_nusselt",
+    name="bell_delaware",
+    title="The Bell-Delaware method",
+    source="Taborek (1983), Heat Exchanger Design Handbook, 3.3",
+    reynolds=(1, 1e5),
+)
+def ideal_nusselt(flow: Flow) -> Scalar:
+    """Of an ideal bank, from Colburn's j, with Re and Nu on the tube's diameter.
 
-    >>> round(colburn_factor(3000, 1.33, 30), 5)
+    >>> round(ideal_nusselt(Flow(reynolds=3000, prandtl=1, viscosity_ratio=1, pitch_ratio=1.33, layout=30)) / 3000, 5)
     0.01437
     """
-    return _ideal_bank("a", reynolds, pitch_ratio, layout)
+    colburn = _ideal_bank("a", flow.reynolds, flow.pitch_ratio, flow.layout)
+    return colburn * flow.reynolds * flow.prandtl ** (1 / 3) * flow.viscosity_ratio**0.14
 
 
-def friction_factor(reynolds: Scalar, pitch_ratio: Scalar, layout: Scalar) -> Scalar:
-    """The factor f of an ideal bank: each row loses 4 f velocity heads."""
-    return _ideal_bank("b", reynolds, pitch_ratio, layout)
+@ideal_nusselt.companion("shell_friction")
+def ideal_row_loss(flow: Flow) -> Scalar:
+    """Velocity heads lost in each row of an ideal bank: four times its factor f."""
+    return 4 * _ideal_bank("b", flow.reynolds, flow.pitch_ratio, flow.layout) / flow.viscosity_ratio**0.14
 
 
 def row_pitch(pitch: Scalar, layout: Scalar) -> Scalar:
@@ -86,7 +95,7 @@ def laminar_correction(reynolds: Scalar, rows_crossed: Scalar) -> Scalar:
 
 
 def _unsealed(strips_per_row: Scalar) -> Scalar:
-    # The trifle gives the cube root a derivative where there are no strips.
+    # 1e-18 gives the cube root a derivative where there are no strips.
     return smooth_maximum(1 - (2 * strips_per_row + 1e-18) ** (1 / 3), 0, width=1e-3)
 
 

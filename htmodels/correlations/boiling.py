@@ -6,11 +6,11 @@
 import math
 
 from htmodels.algebra import Scalar, clamp, exp, log10, maximum, sqrt
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 from htmodels.correlations.two_phase_flow import DRIEST, GRAVITY, inverse_martinelli
 
 
-@correlation("Rohsenow's correlation", "Rohsenow (1952), Trans. ASME 74, 969")
+@published("Rohsenow's correlation", "Rohsenow (1952), Trans. ASME 74, 969")
 def rohsenow(jakob: Scalar, prandtl: Scalar, surface_constant: Scalar, prandtl_exponent: Scalar) -> Scalar:
     """Nusselt number on the capillary length; `jakob` is c_p excess / h_fg.
 
@@ -20,7 +20,7 @@ def rohsenow(jakob: Scalar, prandtl: Scalar, surface_constant: Scalar, prandtl_e
     return jakob**2 * prandtl ** (1 - 3 * prandtl_exponent) / surface_constant**3
 
 
-@correlation("Mostinski's correlation", "Mostinski (1963), Teploenergetika 4, 66", reduced_pressure=(0.001, 0.9))
+@published("Mostinski's correlation", "Mostinski (1963), Teploenergetika 4, 66", reduced_pressure=(0.001, 0.9))
 def mostinski(excess: Scalar, pressure: Scalar, critical_pressure: Scalar) -> Scalar:
     """The coefficient, from corresponding states.
 
@@ -32,7 +32,7 @@ def mostinski(excess: Scalar, pressure: Scalar, critical_pressure: Scalar) -> Sc
     return factor ** (1 / 0.3) * excess ** (0.7 / 0.3)
 
 
-@correlation(
+@published(
     "Cooper's correlation",
     "Cooper (1984), Adv. Heat Transfer 16, 157",
     reduced_pressure=(0.001, 0.9),
@@ -49,7 +49,7 @@ def cooper(excess: Scalar, pressure: Scalar, critical_pressure: Scalar, molar_ma
     return factor ** (1 / 0.33) * excess ** (0.67 / 0.33)
 
 
-@correlation("Forster and Zuber's correlation", "Forster and Zuber (1955), AIChE J. 1, 531")
+@published("Forster and Zuber's correlation", "Forster and Zuber (1955), AIChE J. 1, 531")
 def forster_zuber(
     excess: Scalar,
     excess_pressure: Scalar,
@@ -72,7 +72,7 @@ def forster_zuber(
     return 0.00122 * liquid * (excess / (latent_heat * vapour_density)) ** 0.24 * excess_pressure**0.75
 
 
-@correlation(
+@published(
     "Chen's correlation",
     "Chen (1966), Ind. Eng. Chem. Process Des. Dev. 5, 322, with the fits to its charts in Collier and Thome (1994)",
     quality=(0, 0.7),
@@ -96,7 +96,7 @@ def chen(
     return enhancement * liquid_share**0.8 * all_liquid_coefficient + suppression * nucleate_coefficient
 
 
-@correlation("Zuber's critical flux", "Zuber (1959), AEC report AECU-4439")
+@published("Zuber's critical flux", "Zuber (1959), AEC report AECU-4439")
 def zuber(latent_heat: Scalar, liquid_density: Scalar, vapour_density: Scalar, surface_tension: Scalar) -> Scalar:
     """The greatest flux of nucleate boiling on a large surface in a saturated pool.
 
@@ -107,7 +107,7 @@ def zuber(latent_heat: Scalar, liquid_density: Scalar, vapour_density: Scalar, s
     return math.pi / 24 * latent_heat * lift * sqrt(vapour_density * (1 + vapour_density / liquid_density))
 
 
-@correlation("Palen's bundle factor", "Palen (1983), Heat Exchanger Design Handbook, section 3.6")
+@published("Palen's bundle factor", "Palen (1983), Heat Exchanger Design Handbook, section 3.6")
 def bundle_factor(bundle_diameter: Scalar, tube_diameter: Scalar, tube_count: Scalar) -> Scalar:
     """The critical flux of a bundle over that of one tube.
 
@@ -117,7 +117,7 @@ def bundle_factor(bundle_diameter: Scalar, tube_diameter: Scalar, tube_count: Sc
     return 1 - maximum(1 - 3.1 * bundle_diameter / (tube_count * tube_diameter), 0)
 
 
-@correlation("Palen's critical flux in a tube", "Palen (1983), Heat Exchanger Design Handbook, section 3.6")
+@published("Palen's critical flux in a tube", "Palen (1983), Heat Exchanger Design Handbook, section 3.6")
 def tube_critical_flux(diameter: Scalar, length: Scalar, pressure: Scalar, critical_pressure: Scalar) -> Scalar:
     """The greatest mean flux inside the vertical tube of a thermosyphon.
 
@@ -128,7 +128,7 @@ def tube_critical_flux(diameter: Scalar, length: Scalar, pressure: Scalar, criti
     return 23660 * (diameter**2 / length) ** 0.35 * (critical_pressure / 1e3) ** 0.61 * reduced**0.25 * (1 - reduced)
 
 
-@correlation("Palen's mixture factor", "Palen and Small (1964), Hydrocarbon Process. 43 (11), 199")
+@published("Palen's mixture factor", "Palen and Small (1964), Hydrocarbon Process. 43 (11), 199")
 def mixture_factor(boiling_range: Scalar) -> Scalar:
     """The nucleate coefficient of a mixture over that of a pure fluid with its properties, and at least a tenth.
 

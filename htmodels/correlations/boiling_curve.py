@@ -1,7 +1,7 @@
 """The boiling curve beyond its peak, and the simplified forms for water."""
 
 from htmodels.algebra import Scalar, exp, maximum, smooth_step, sqrt
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.units import ATMOSPHERE
 
@@ -10,7 +10,7 @@ _SIMPLIFIED = "Jakob and Hawkins (1957), as given by Holman"
 SLIGHT_EXCESS = 1e-3
 
 
-@correlation("Berenson's minimum flux", "Berenson (1961), J. Heat Transfer 83, 351")
+@published("Berenson's minimum flux", "Berenson (1961), J. Heat Transfer 83, 351")
 def minimum_flux(
     latent_heat: Scalar, liquid_density: Scalar, vapour_density: Scalar, surface_tension: Scalar
 ) -> Scalar:
@@ -23,7 +23,7 @@ def minimum_flux(
     return 0.09 * vapour_density * latent_heat * lift / sqrt(liquid_density + vapour_density)
 
 
-@correlation("Bromley's correlation", "Bromley (1950), Chem. Eng. Prog. 46, 221")
+@published("Bromley's correlation", "Bromley (1950), Chem. Eng. Prog. 46, 221")
 def bromley(film_rayleigh: Scalar, factor: float) -> Scalar:
     """Nusselt number of a film of vapour; `film_rayleigh` is g rho_v (rho_l - rho_v) h_fg d^3 / (mu_v k_v dT).
 
@@ -42,7 +42,7 @@ def with_radiation(conduction: Scalar, radiation: Scalar) -> Scalar:
     return conduction + radiation * (3 + radiation / (2.62 * conduction + radiation)) / 4
 
 
-@correlation("The simplified form for water", _SIMPLIFIED, heat_flux=(0, 240e3))
+@published("The simplified form for water", _SIMPLIFIED, heat_flux=(0, 240e3))
 def water_horizontal(excess: Scalar, pressure: Scalar) -> Scalar:
     """The coefficient of a horizontal surface in a pool. Its range is of the flux at one atmosphere.
 
@@ -52,7 +52,7 @@ def water_horizontal(excess: Scalar, pressure: Scalar) -> Scalar:
     return _water_in_pool(excess, pressure, 1042 * _size(excess) ** (1 / 3), 5.56, 16e3)
 
 
-@correlation("The simplified form for water", _SIMPLIFIED, heat_flux=(0, 63e3))
+@published("The simplified form for water", _SIMPLIFIED, heat_flux=(0, 63e3))
 def water_vertical(excess: Scalar, pressure: Scalar) -> Scalar:
     """Likewise for a vertical surface.
 
@@ -67,7 +67,7 @@ def water_without_bubbles(excess: Scalar) -> Scalar:
     return 537 * _size(excess) ** (1 / 7)
 
 
-@correlation("The simplified form for water in tubes", _SIMPLIFIED, pressure_in_atmospheres=(5, 170))
+@published("The simplified form for water in tubes", _SIMPLIFIED, pressure_in_atmospheres=(5, 170))
 def water_in_tube(excess: Scalar, pressure: Scalar) -> Scalar:
     """The coefficient of water that boils as it flows through a tube.
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from htmodels.algebra import Scalar, atanh, clamp, exp, log, polynomial, smooth_maximum, tanh
 from htmodels.correlations import tubes
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 
 _MINTON = "Minton (1970), Chem. Eng. 77(10), 103"
@@ -53,30 +54,32 @@ def rectangle(aspect: Scalar) -> LaminarShape:
 
 
 @correlation(
-    "Kern and Kraus's curve for longitudinal fins",
-    "the fit for 24 fins in Serth, Process Heat Transfer, chapter 4",
+    "tube_nusselt",
+    title="Kern and Kraus's curve for longitudinal fins",
+    source="the fit for 24 fins in Serth, Process Heat Transfer, chapter 4",
     reynolds=(10, 1e5),
     prandtl=(0.5, 16700),
 )
-def kern_kraus(reynolds: Scalar, prandtl: Scalar, viscosity_ratio: Scalar) -> Scalar:
+def kern_kraus(flow: Flow) -> Scalar:
     """Mean Nusselt number of a finned annulus, laminar or turbulent.
 
-    >>> round(kern_kraus(1e4, 1, 1), 1)
+    >>> round(kern_kraus(Flow(reynolds=1e4, prandtl=1, viscosity_ratio=1)), 1)
     24.5
     """
-    colburn = (0.0263 * reynolds**0.9145 + 4.9e-7 * reynolds**2.618) ** (1 / 3)
-    return colburn * prandtl ** (1 / 3) * viscosity_ratio**0.14
+    colburn = (0.0263 * flow.reynolds**0.9145 + 4.9e-7 * flow.reynolds**2.618) ** (1 / 3)
+    return colburn * flow.prandtl ** (1 / 3) * flow.viscosity_ratio**0.14
 
 
-def kern_kraus_friction(reynolds: Scalar, viscosity_ratio: Scalar) -> Scalar:
+@kern_kraus.companion("tube_friction")
+def kern_kraus_friction(flow: Flow) -> Scalar:
     """Darcy's factor between fins, from the same source. At Re = 400 it meets the laminar 64/Re.
 
-    >>> round(kern_kraus_friction(400, 1) * 400)
+    >>> round(kern_kraus_friction(Flow(reynolds=400, viscosity_ratio=1)) * 400)
     64
     """
     # The fit starts at 400, and would rise again beyond its least value.
-    logarithm = log(clamp(reynolds, 400, 4.3e4))
-    return 576 * exp(polynomial((-0.6806, -1.7434, 0.08172), logarithm)) / viscosity_ratio**0.14
+    logarithm = log(clamp(flow.reynolds, 400, 4.3e4))
+    return 576 * exp(polynomial((-0.6806, -1.7434, 0.08172), logarithm)) / flow.viscosity_ratio**0.14
 
 
 def spiral_turbulent_from(curvature: Scalar) -> Scalar:
@@ -84,14 +87,21 @@ def spiral_turbulent_from(curvature: Scalar) -> Scalar:
     return smooth_maximum(2e4 * curvature**0.32, tubes.TURBULENT_FROM["gnielinski"], width=10)
 
 
-@correlation("Minton's correlation", _MINTON, reynolds=(0, 1e6), prandtl=(0.6, 16700), curvature=(0, 0.15))
-def minton(reynolds: Scalar, prandtl: Scalar, curvature: Scalar) -> Scalar:
+@correlation(
+    "tube_nusselt",
+    title="Minton's correlation",
+    source=_MINTON,
+    reynolds=(0, 1e6),
+    prandtl=(0.6, 16700),
+    curvature=(0, 0.15),
+)
+def minton(flow: Flow) -> Scalar:
     """Nusselt number of turbulent flow in a spiral channel.
 
-    >>> round(minton(1e5, 1, 0.02))
+    >>> round(minton(Flow(reynolds=1e5, prandtl=1, curvature=0.02)))
     246
     """
-    return (1 + 3.54 * curvature) * 0.023 * reynolds**0.8 * prandtl ** (1 / 3)
+    return (1 + 3.54 * flow.curvature) * 0.023 * flow.reynolds**0.8 * flow.prandtl ** (1 / 3)
 
 
 def minton_heads(reynolds: Scalar, viscosity_ratio: Scalar, spacing: Scalar, creeping: Scalar) -> Scalar:
@@ -119,13 +129,13 @@ def row_of_holes(diameter: Scalar, pitch: Scalar, depth: Scalar) -> Scalar:
     return 2 * math.pi / (reach + log(pitch / (math.pi * diameter)) - 2 * log(1 + exp(-4 * reach)))
 
 
-def series_parallel(span_of_bank: Scalar, series: Scalar, banks: Scalar) -> Scalar:
-    """The span of equal banks that one stream passes in turn, while the other is split evenly over them.
+def series_parallel(of_one_bank: Scalar, series: Scalar, banks: Scalar) -> Scalar:
+    """The inlet over the mean difference of equal banks, which one stream passes in turn and the other in parallel.
 
     `series` is the transfer units of the first stream over all banks. It keeps (1 - P) of its difference in each.
     """
     # Held inside 0 and 1, and put as tanh, so that a condensing stream and a pinch both keep their digits.
     units = series + 1e-14
-    change = (1 - 1e-12) * units / (banks * span_of_bank)
+    change = (1 - 1e-12) * units / (banks * of_one_bank)
     half = tanh(banks * atanh(change / (2 - change)))
     return units * (1 + half) / (2 * half)

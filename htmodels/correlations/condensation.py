@@ -4,7 +4,7 @@ The film's Reynolds number is 4 Gamma / mu, and the condensation number is h (nu
 """
 
 from htmodels.algebra import Scalar, clamp, maximum, smooth_step, sqrt
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 from htmodels.correlations.two_phase_flow import DRIEST, GRAVITY, inverse_martinelli
 
 INUNDATION = {"kern": 1 / 6, "nusselt": 1 / 4}
@@ -13,7 +13,7 @@ WAVY_FROM = 30.0
 TURBULENT_FROM = 1800.0
 
 
-@correlation(
+@published(
     "Labuntsov's correlation",
     "Nusselt (1916), Kutateladze (1963) and Labuntsov (1957), for the smooth, the wavy and the turbulent film",
     prandtl=(0.5, 100),
@@ -29,7 +29,7 @@ def labuntsov(reynolds: Scalar, prandtl: Scalar) -> Scalar:
     return _into_turbulence(reynolds, turbulent, 0.12)
 
 
-@correlation("Kirkbride's correlation", "Kirkbride (1934), Ind. Eng. Chem. 26, 425", prandtl=(1, 5))
+@published("Kirkbride's correlation", "Kirkbride (1934), Ind. Eng. Chem. 26, 425", prandtl=(1, 5))
 def kirkbride(reynolds: Scalar, prandtl: Scalar) -> Scalar:
     """Likewise, with a turbulent film that takes no account of the Prandtl number.
 
@@ -49,7 +49,7 @@ def _into_turbulence(reynolds: Scalar, turbulent: Scalar, width: float) -> Scala
     return laminar + smooth_step(reynolds, TURBULENT_FROM, width) * (turbulent - laminar)
 
 
-@correlation(
+@published(
     "Nusselt's horizontal tube", "Nusselt (1916), Z. VDI 60, 541; Kern (1958), AIChE J. 4, 157", reynolds=(0, 3600)
 )
 def nusselt_horizontal(film_rayleigh: Scalar, rows: Scalar, exponent: float) -> Scalar:
@@ -63,7 +63,7 @@ def nusselt_horizontal(film_rayleigh: Scalar, rows: Scalar, exponent: float) -> 
     return 0.725 * film_rayleigh**0.25 * rows**-exponent
 
 
-@correlation("Chato's correlation", "Chato (1962), ASHRAE J. 4, 52", vapour_reynolds_number=(0, 35000))
+@published("Chato's correlation", "Chato (1962), ASHRAE J. 4, 52", vapour_reynolds_number=(0, 35000))
 def chato(film_rayleigh: Scalar) -> Scalar:
     """Mean Nusselt number inside a horizontal tube, where slow vapour leaves the condensate to run along the bottom.
 
@@ -73,7 +73,7 @@ def chato(film_rayleigh: Scalar) -> Scalar:
     return 0.555 * film_rayleigh**0.25
 
 
-@correlation(
+@published(
     "Boyko and Kruzhilin's correlation",
     "Boyko and Kruzhilin (1967), Int. J. Heat Mass Transfer 10, 361",
     reynolds=(1500, 1e7),
@@ -87,7 +87,7 @@ def boyko_kruzhilin(reynolds: Scalar, prandtl: Scalar, quality: Scalar, density_
     return 0.021 * reynolds**0.8 * prandtl**0.43 * sqrt(1 + clamp(quality, 0, 1) * (density_ratio - 1))
 
 
-@correlation("McNaught's correlation", "McNaught (1982), Proc. 7th Int. Heat Transfer Conf. 5, 125")
+@published("McNaught's correlation", "McNaught (1982), Proc. 7th Int. Heat Transfer Conf. 5, 125")
 def mcnaught(quality: Scalar, density_ratio: Scalar, viscosity_ratio: Scalar) -> Scalar:
     """The local coefficient of a film sheared across tubes, over that of the whole flow as liquid.
 
@@ -100,7 +100,7 @@ def mcnaught(quality: Scalar, density_ratio: Scalar, viscosity_ratio: Scalar) ->
     return 1.26 * inverse_martinelli(quality, density_ratio, viscosity_ratio) ** 0.78 * liquid_alone
 
 
-@correlation("Hewitt and Hall-Taylor's flooding criterion", "Hewitt and Hall-Taylor (1970), Annular Two-Phase Flow")
+@published("Hewitt and Hall-Taylor's flooding criterion", "Hewitt and Hall-Taylor (1970), Annular Two-Phase Flow")
 def flooding_ratio(
     vapour_velocity: Scalar, liquid_velocity: Scalar, vapour_density: Scalar, liquid_density: Scalar, diameter: Scalar
 ) -> Scalar:

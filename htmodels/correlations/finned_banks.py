@@ -1,11 +1,12 @@
 """Flow across staggered banks of finned tubes.
 
-Re and Nu are on the diameter at the root of the fins and the velocity in the narrowest section. `pitch` lies across
-the flow, `row_pitch` along it, and `fin_pitch` is from centre to centre. Lengths are in metres.
+Re and Nu are on the diameter at the root of the fins and the velocity in the narrowest section. `tube_pitch` lies
+across the flow, `row_pitch` along it, and `fin_pitch` is from centre to centre. Lengths are in metres.
 """
 
 from htmodels.algebra import Scalar, choose, clamp, log, look_up, maximum, minimum, sqrt
 from htmodels.correlations.arrangements import crossflow_one_mixed, crossflow_unmixed, in_series
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 
 _WANG_REYNOLDS = (300, 2e4)
@@ -13,8 +14,9 @@ _WANG_ROWS = 6
 
 
 @correlation(
-    "Briggs and Young's correlation",
-    "Briggs and Young (1963), Chem. Eng. Prog. Symp. Series 59 (41), 1",
+    "fin_nusselt",
+    title="Briggs and Young's correlation",
+    source="Briggs and Young (1963), Chem. Eng. Prog. Symp. Series 59 (41), 1",
     reynolds=(1000, 18000),
     root_diameter=(0.01113, 0.04089),
     fin_height=(0.00142, 0.01657),
@@ -22,41 +24,44 @@ _WANG_ROWS = 6
     fin_pitch=(0.0013, 0.00406),
     tube_pitch=(0.02449, 0.111),
 )
-def briggs_young(reynolds: Scalar, prandtl: Scalar, gap: Scalar, height: Scalar, thickness: Scalar) -> Scalar:
-    """Mean Nusselt number of circular fins, in a bank of four rows or more. `gap` is the clear space between fins.
+def briggs_young(flow: Flow) -> Scalar:
+    """Mean Nusselt number of circular fins, with ESDU's factor for a bank of under four rows.
 
-    >>> round(briggs_young(5000, 1, 1, 1, 1), 1)
+    >>> round(briggs_young(Flow(reynolds=5000, prandtl=1, fin_pitch=2, fin_height=1, fin_thickness=1, row_count=4)), 1)
     44.3
     """
-    return 0.134 * reynolds**0.681 * prandtl ** (1 / 3) * (gap / height) ** 0.2 * (gap / thickness) ** 0.1134
-
-
-def shallow_bank_factor(rows: Scalar) -> Scalar:
-    """ESDU's factor on the film of circular fins, whose first rows meet a calmer stream."""
-    return look_up(rows, {1: 0.76, 2: 0.84, 3: 0.92, 4: 1.0})
+    gap = flow.fin_pitch - flow.fin_thickness
+    shape = (gap / flow.fin_height) ** 0.2 * (gap / flow.fin_thickness) ** 0.1134
+    shallow = look_up(flow.row_count, {1: 0.76, 2: 0.84, 3: 0.92, 4: 1.0})
+    return 0.134 * flow.reynolds**0.681 * flow.prandtl ** (1 / 3) * shape * shallow
 
 
 @correlation(
-    "ESDU's pressure drop of high fins",
-    "ESDU 86022 (1986)",
+    "fin_friction",
+    name="esdu",
+    title="ESDU's pressure drop of high fins",
+    source="ESDU 86022 (1986)",
     reynolds=(5000, 5e4),
     root_diameter=(0.0095, 0.0508),
     fin_height=(0.0084, 0.0159),
     fin_pitch=(0.0023, 0.00635),
     fin_diameter_ratio=(1.2, 2.4),
 )
-def esdu_row_loss(reynolds: Scalar, area_ratio: Scalar, pitch_ratio: Scalar, row_pitch_ratio: Scalar) -> Scalar:
-    """Velocity heads lost in each row of circular fins. The ratios are to the bare tube's area and diameter.
+def esdu_row_loss(flow: Flow) -> Scalar:
+    """Velocity heads lost in each row of circular fins.
 
-    >>> round(esdu_row_loss(1e4, 20, 2.4, 2.1), 2)
+    >>> round(esdu_row_loss(Flow(reynolds=1e4, area_ratio=20, tube_pitch=2.4, row_pitch=2.1, root_diameter=1)), 2)
     1.07
     """
-    return 4.567 * reynolds**-0.242 * area_ratio**0.504 * pitch_ratio**-0.376 * row_pitch_ratio**-0.546
+    pitch_ratio, row_pitch_ratio = flow.tube_pitch / flow.root_diameter, flow.row_pitch / flow.root_diameter
+    return 4.567 * flow.reynolds**-0.242 * flow.area_ratio**0.504 * pitch_ratio**-0.376 * row_pitch_ratio**-0.546
 
 
 @correlation(
-    "Wang, Chi and Chang's correlation",
-    "Wang, Chi and Chang (2000), Int. J. Heat Mass Transfer 43, 2693",
+    "fin_nusselt",
+    name="wang",
+    title="Wang, Chi and Chang's correlation",
+    source="Wang, Chi and Chang (2000), Int. J. Heat Mass Transfer 43, 2693",
     reynolds=_WANG_REYNOLDS,
     root_diameter=(0.0069, 0.0136),
     fin_pitch=(0.001, 0.0087),
@@ -64,13 +69,13 @@ def esdu_row_loss(reynolds: Scalar, area_ratio: Scalar, pitch_ratio: Scalar, row
     row_pitch=(0.0127, 0.032),
     row_count=(1, _WANG_ROWS),
 )
-def wang_colburn(
-    reynolds: Scalar, rows: Scalar, root: Scalar, fin_pitch: Scalar, pitch: Scalar, row_pitch: Scalar, duct: Scalar
-) -> Scalar:
-    """Colburn's j of plain plate fins. `duct` is the hydraulic diameter.
+def wang(flow: Flow) -> Scalar:
+    """Mean Nusselt number of plain plate fins, from Colburn's j.
 
     The fit runs wild beyond its Reynolds numbers, so from there j goes on as a boundary layer's.
     """
+    reynolds, rows, root, duct = flow.reynolds, flow.row_count, flow.root_diameter, flow.hydraulic_diameter
+    fin_pitch, pitch, row_pitch = flow.fin_pitch, flow.tube_pitch, flow.row_pitch
     held, deep = clamp(reynolds, *_WANG_REYNOLDS), minimum(rows, _WANG_ROWS)
     level = log(held)
     to_root, to_duct, to_pitch = fin_pitch / root, fin_pitch / duct, fin_pitch / pitch
@@ -90,17 +95,17 @@ def wang_colburn(
         * to_duct ** (1.21 * log(held / deep) - 5.735)
         * to_pitch**-0.93
     )
-    return choose(rows == 1, one_row, several) * sqrt(held / reynolds)
+    return choose(rows == 1, one_row, several) * sqrt(held * reynolds) * flow.prandtl ** (1 / 3)
 
 
-def wang_friction(
-    reynolds: Scalar, rows: Scalar, root: Scalar, fin_pitch: Scalar, pitch: Scalar, row_pitch: Scalar
-) -> Scalar:
-    """Fanning's f on the whole surface. Below the fit's range it goes on as in laminar flow, and above it is level."""
-    held, shape, to_root = clamp(reynolds, *_WANG_REYNOLDS), pitch / row_pitch, fin_pitch / root
-    power = 0.739 * shape + 0.177 * to_root - 0.764 - 0.00758 / minimum(rows, _WANG_ROWS)
+@wang.companion("fin_friction")
+def wang_row_loss(flow: Flow) -> Scalar:
+    """Velocity heads lost in each row. Below the fit's range Fanning's f goes on as if laminar; above, it is level."""
+    held = clamp(flow.reynolds, *_WANG_REYNOLDS)
+    shape, to_root = flow.tube_pitch / flow.row_pitch, flow.fin_pitch / flow.root_diameter
+    power = 0.739 * shape + 0.177 * to_root - 0.764 - 0.00758 / minimum(flow.row_count, _WANG_ROWS)
     fitted = 0.0267 * held**power * shape ** (64.021 / log(held) - 15.689) * to_root ** (1.696 - 15.695 / log(held))
-    return fitted * maximum(held / reynolds, 1)
+    return fitted * maximum(held / flow.reynolds, 1) * 4 * flow.row_pitch / flow.hydraulic_diameter
 
 
 def schmidt_radius(rows: Scalar, pitch: Scalar, row_pitch: Scalar) -> Scalar:
@@ -114,8 +119,8 @@ def schmidt_radius(rows: Scalar, pitch: Scalar, row_pitch: Scalar) -> Scalar:
     return choose(rows == 1, 1.28 * short / 2 * sqrt(long / short - 0.2), hexagon)
 
 
-def bank_span(outside: Scalar, inside: Scalar, rows: Scalar, passes: Scalar) -> Scalar:
-    """The span of passes that cross the outer stream one behind the other, against its direction.
+def rows_and_passes(outside: Scalar, inside: Scalar, rows: Scalar, passes: Scalar) -> Scalar:
+    """The inlet over the mean difference of passes that lie one behind the other, against the outer stream.
 
     Both streams count as mixed between passes. Within a pass, the tubes' stream is mixed if it has one row and unmixed
     if it has many, and the duty closes that gap as one over the square of the rows. Passes that lie side by side in

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from htmodels.algebra import Scalar, clamp, smooth_step, sqrt, staircase
 from htmodels.correlations.free_convection import power_laws
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 TRANSITION = 5e5
 # The local coefficient jumps fourfold there, so this step is narrower than others.
@@ -22,7 +22,7 @@ _STAGGERED = (0.627, 0.769, 0.847, 0.894, 0.925, 0.945, 0.965, 0.977, 0.986, 0.9
 _STAGGERED_SLOW = (0.830, 0.879, 0.915, 0.940, 0.957, 0.968, 0.979, 0.982, 0.987, 0.993, 1)
 
 
-@correlation("The laminar plate solution", _PLATES, reynolds=(100, TRANSITION), prandtl=(0.6, 1e5))
+@published("The laminar plate solution", _PLATES, reynolds=(100, TRANSITION), prandtl=(0.6, 1e5))
 def laminar_plate(reynolds: Scalar, prandtl: Scalar, uniform_flux: bool) -> Scalar:
     """The local value, on the distance from the leading edge.
 
@@ -32,7 +32,7 @@ def laminar_plate(reynolds: Scalar, prandtl: Scalar, uniform_flux: bool) -> Scal
     return (0.453 if uniform_flux else 0.332) * sqrt(reynolds) * prandtl ** (1 / 3)
 
 
-@correlation("The turbulent plate correlation", _PLATES, reynolds=(2e4, 1e8), prandtl=(0.6, 60))
+@published("The turbulent plate correlation", _PLATES, reynolds=(2e4, 1e8), prandtl=(0.6, 60))
 def turbulent_plate(reynolds: Scalar, prandtl: Scalar, uniform_flux: bool) -> Scalar:
     """The local value, on the distance from the leading edge.
 
@@ -68,7 +68,7 @@ def mean_plate(reynolds: Scalar, prandtl: Scalar, uniform_flux: bool, tripped: b
     return staircase(reynolds, [(TRANSITION, laminar), (1e8, both)], _TRANSITION_WIDTH) * prandtl ** (1 / 3)
 
 
-@correlation(
+@published(
     "Churchill and Bernstein's correlation",
     "Churchill and Bernstein (1977), J. Heat Transfer 99, 300",
     reynolds=(0, 1e7),
@@ -84,7 +84,7 @@ def churchill_bernstein(reynolds: Scalar, prandtl: Scalar) -> Scalar:
     return 0.3 + laminar * (1 + (reynolds / 282000) ** (5 / 8)) ** (4 / 5)
 
 
-@correlation(*_ZUKAUSKAS, reynolds=(1, 1e6), prandtl=(0.68, 500))
+@published(*_ZUKAUSKAS, reynolds=(1, 1e6), prandtl=(0.68, 500))
 def zukauskas_cylinder(reynolds: Scalar, prandtl: Scalar, prandtl_ratio: Scalar) -> Scalar:
     """A cylinder, on its diameter, with the properties of the free stream.
 
@@ -95,7 +95,7 @@ def zukauskas_cylinder(reynolds: Scalar, prandtl: Scalar, prandtl_ratio: Scalar)
     return flow * power_laws(prandtl, (10, 1, 0.37), (500, 1, 0.36)) * prandtl_ratio ** (1 / 4)
 
 
-@correlation(
+@published(
     "Whitaker's correlation",
     "Whitaker (1972), AIChE J. 18, 361",
     reynolds=(3.5, 7.6e4),
@@ -111,7 +111,7 @@ def whitaker(reynolds: Scalar, prandtl: Scalar, viscosity_ratio: Scalar) -> Scal
     return 2 + (0.4 * sqrt(reynolds) + 0.06 * reynolds ** (2 / 3)) * prandtl**0.4 * viscosity_ratio ** (1 / 4)
 
 
-@correlation(*_ZUKAUSKAS, reynolds=(1, 2e6), prandtl=(0.68, 500), ratio_of_pitches=(0.7, 4))
+@published(*_ZUKAUSKAS, reynolds=(1, 2e6), prandtl=(0.68, 500), ratio_of_pitches=(0.7, 4))
 def zukauskas_inline(reynolds: Scalar, prandtl: Scalar, prandtl_ratio: Scalar, rows: Scalar) -> Scalar:
     """Tubes in line, on their diameter and the velocity in the narrowest gap, with bulk properties.
 
@@ -122,7 +122,7 @@ def zukauskas_inline(reynolds: Scalar, prandtl: Scalar, prandtl_ratio: Scalar, r
     return flow * _row_factor(rows, _INLINE) * prandtl**0.36 * prandtl_ratio ** (1 / 4)
 
 
-@correlation(*_ZUKAUSKAS, reynolds=(1, 2e6), prandtl=(0.68, 500), ratio_of_pitches=(0.3, 2))
+@published(*_ZUKAUSKAS, reynolds=(1, 2e6), prandtl=(0.68, 500), ratio_of_pitches=(0.3, 2))
 def zukauskas_staggered(
     reynolds: Scalar, prandtl: Scalar, prandtl_ratio: Scalar, rows: Scalar, ratio_of_pitches: Scalar
 ) -> Scalar:

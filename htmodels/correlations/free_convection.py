@@ -4,7 +4,7 @@ A horizontal plate is `unstable` where buoyancy carries the fluid away from it, 
 """
 
 from htmodels.algebra import Scalar, log, sqrt, staircase
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 STEP_WIDTH = 0.1
 """Narrow enough to leave each form alone 25 % from a step, and wide enough for the heat flow to keep rising."""
@@ -20,7 +20,7 @@ def power_laws(number: Scalar, *rows: tuple[float, Scalar, float]) -> Scalar:
     return staircase(number, [(edge, factor * number**exponent) for edge, factor, exponent in rows], STEP_WIDTH)
 
 
-@correlation(
+@published(
     "Churchill and Chu's correlation",
     "Churchill and Chu (1975), Int. J. Heat Mass Transfer 18, 1323",
     rayleigh=(0.1, 1e12),
@@ -34,7 +34,7 @@ def churchill_chu_plate(rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     return (0.825 + 0.387 * rayleigh ** (1 / 6) / (1 + (0.492 / prandtl) ** (9 / 16)) ** (8 / 27)) ** 2
 
 
-@correlation("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e13), prandtl=(0.5, 1e5))
+@published("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e13), prandtl=(0.5, 1e5))
 def mcadams_plate(rayleigh: Scalar) -> Scalar:
     """A vertical plate, on its height.
 
@@ -44,7 +44,7 @@ def mcadams_plate(rayleigh: Scalar) -> Scalar:
     return power_laws(rayleigh, (1e9, 0.59, 1 / 4), (1e13, 0.10, 1 / 3))
 
 
-@correlation("The integral solution", "Squire (1938), as given by Holman", rayleigh=(1e4, 1e9))
+@published("The integral solution", "Squire (1938), as given by Holman", rayleigh=(1e4, 1e9))
 def integral_plate(rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     """A vertical plate with a laminar layer, on its height.
 
@@ -59,7 +59,7 @@ def local_share(rayleigh: Scalar) -> Scalar:
     return staircase(rayleigh, [(1e9, 3 / 4), (1e13, 1)], STEP_WIDTH)
 
 
-@correlation(*_VLIET, modified_rayleigh=(1e5, 1e16), prandtl=(0.5, 1e5))
+@published(*_VLIET, modified_rayleigh=(1e5, 1e16), prandtl=(0.5, 1e5))
 def vliet_liu_local(modified_rayleigh: Scalar) -> Scalar:
     """A vertical plate at uniform flux, on the distance from its leading edge. The two forms join where they cross.
 
@@ -69,7 +69,7 @@ def vliet_liu_local(modified_rayleigh: Scalar) -> Scalar:
     return power_laws(modified_rayleigh, ((0.60 / 0.17) ** 20, 0.60, 1 / 5), (1e16, 0.17, 1 / 4))
 
 
-@correlation(*_VLIET, modified_rayleigh=(1e5, 1e16), prandtl=(0.5, 1e5))
+@published(*_VLIET, modified_rayleigh=(1e5, 1e16), prandtl=(0.5, 1e5))
 def vliet_liu(rayleigh: Scalar) -> Scalar:
     """The same plate on its height and its mean temperature, with Ra* = Ra Nu solved for Nu.
 
@@ -82,7 +82,7 @@ def vliet_liu(rayleigh: Scalar) -> Scalar:
     return power_laws(rayleigh, ((laminar / turbulent) ** 12, laminar, 1 / 4), (1e13, turbulent, 1 / 3))
 
 
-@correlation("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e11), prandtl=(0.5, 1e5))
+@published("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e11), prandtl=(0.5, 1e5))
 def mcadams_unstable(rayleigh: Scalar) -> Scalar:
     """A horizontal plate, on its area over its perimeter.
 
@@ -92,7 +92,7 @@ def mcadams_unstable(rayleigh: Scalar) -> Scalar:
     return power_laws(rayleigh, (1e7, 0.54, 1 / 4), (1e11, 0.15, 1 / 3))
 
 
-@correlation("McAdams's correlation", _MCADAMS, rayleigh=(1e5, 1e10), prandtl=(0.5, 1e5))
+@published("McAdams's correlation", _MCADAMS, rayleigh=(1e5, 1e10), prandtl=(0.5, 1e5))
 def mcadams_stable(rayleigh: Scalar) -> Scalar:
     """A horizontal plate, on its area over its perimeter.
 
@@ -102,7 +102,7 @@ def mcadams_stable(rayleigh: Scalar) -> Scalar:
     return 0.27 * rayleigh ** (1 / 4)
 
 
-@correlation(
+@published(
     "Popiel's correlation",
     "Popiel, Wojtkowiak and Bober (2007), Exp. Therm. Fluid Sci. 32, 607",
     rayleigh=(1e4, 1e12),
@@ -120,7 +120,7 @@ def popiel(rayleigh: Scalar, prandtl: Scalar, curvature_parameter: Scalar) -> Sc
     return churchill_chu_plate(rayleigh, prandtl) * (1 + gain)
 
 
-@correlation(
+@published(
     "Churchill and Chu's correlation",
     "Churchill and Chu (1975), Int. J. Heat Mass Transfer 18, 1049",
     rayleigh=(1e-5, 1e12),
@@ -134,7 +134,7 @@ def churchill_chu_cylinder(rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     return (0.6 + 0.387 * rayleigh ** (1 / 6) / (1 + (0.559 / prandtl) ** (9 / 16)) ** (8 / 27)) ** 2
 
 
-@correlation("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e12), prandtl=(0.5, 1e5))
+@published("McAdams's correlation", _MCADAMS, rayleigh=(1e4, 1e12), prandtl=(0.5, 1e5))
 def mcadams_cylinder(rayleigh: Scalar) -> Scalar:
     """A long horizontal cylinder, on its diameter.
 
@@ -144,7 +144,7 @@ def mcadams_cylinder(rayleigh: Scalar) -> Scalar:
     return power_laws(rayleigh, (1e9, 0.53, 1 / 4), (1e12, 0.13, 1 / 3))
 
 
-@correlation(
+@published(
     "Morgan's correlation", "Morgan (1975), Adv. Heat Transfer 11, 199", rayleigh=(1e-10, 1e12), prandtl=(0.5, 1e5)
 )
 def morgan(rayleigh: Scalar) -> Scalar:
@@ -157,7 +157,7 @@ def morgan(rayleigh: Scalar) -> Scalar:
     return power_laws(rayleigh, *wires, (1e7, 0.480, 1 / 4), (1e12, 0.125, 1 / 3))
 
 
-@correlation(
+@published(
     "Churchill's correlation",
     "Churchill (1983), Heat Exchanger Design Handbook, section 2.5.7",
     rayleigh=(0, 1e13),
@@ -173,7 +173,7 @@ def churchill_sphere(rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     return 2 + 0.589 * reduced ** (1 / 4) * (1 + 7.44e-8 * reduced) ** (1 / 12)
 
 
-@correlation(
+@published(
     "Sparrow and Ansari's correlation",
     "Sparrow and Ansari (1983), Int. J. Heat Mass Transfer 26, 1357",
     rayleigh=(1e4, 1e6),
@@ -189,7 +189,7 @@ def sparrow_ansari(rayleigh: Scalar) -> Scalar:
     return 0.775 * rayleigh**0.21
 
 
-@correlation(
+@published(
     "Lienhard's correlation",
     "Lienhard (1973), Int. J. Heat Mass Transfer 16, 2121",
     rayleigh=(1e4, 1e9),

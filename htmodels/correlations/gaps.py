@@ -5,13 +5,13 @@ The Rayleigh number is on the spacing, and `diameter_ratio` is the outer diamete
 
 from htmodels.algebra import Scalar, exp, log, smooth_maximum, sqrt
 from htmodels.correlations.free_convection import power_laws
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 _RAITHBY = ("Raithby and Hollands's correlation", "Raithby and Hollands (1975), Adv. Heat Transfer 11, 265")
 _ONSET = 1708.0
 
 
-@correlation(
+@published(
     "Jakob's correlation",
     "Jakob (1946), Trans. ASME 68, 189, as given by Holman",
     rayleigh=(0, 1.1e7),
@@ -28,7 +28,7 @@ def jakob(rayleigh: Scalar, height_to_spacing_ratio: Scalar) -> Scalar:
     return _at_least_conduction(tall * height_to_spacing_ratio ** (-1 / 9))
 
 
-@correlation(
+@published(
     "Hollands's correlation",
     "Hollands (1984), Int. J. Heat Mass Transfer 27, 466",
     rayleigh=(0, 1e11),
@@ -57,7 +57,7 @@ def rayleigh_of_spheres(rayleigh: Scalar, diameter_ratio: Scalar) -> Scalar:
     return rayleigh * (diameter_ratio - 1) / 2 / (diameter_ratio**4 * (1 + diameter_ratio**-1.4) ** 5)
 
 
-@correlation(*_RAITHBY, modified_rayleigh=(0, 1e7), prandtl=(0.68, 6000))
+@published(*_RAITHBY, modified_rayleigh=(0, 1e7), prandtl=(0.68, 6000))
 def concentric_cylinders(modified_rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     """Long horizontal cylinders.
 
@@ -67,7 +67,7 @@ def concentric_cylinders(modified_rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     return _at_least_conduction(0.386 * (modified_rayleigh * prandtl / (0.861 + prandtl)) ** (1 / 4))
 
 
-@correlation(*_RAITHBY, modified_rayleigh=(0, 1e4), prandtl=(0.68, 4200))
+@published(*_RAITHBY, modified_rayleigh=(0, 1e4), prandtl=(0.68, 4200))
 def concentric_spheres(modified_rayleigh: Scalar, prandtl: Scalar) -> Scalar:
     """Spheres.
 

@@ -7,7 +7,7 @@ Beyond the fit, temperature and path are held at its ends, except that a thinner
 from collections.abc import Sequence
 
 from htmodels.algebra import Scalar, clamp, exp, log10, maximum, polynomial, sqrt
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 _SOURCE = "Leckner (1972), Combust. Flame 19, 33, in the form of Modest, Radiative Heat Transfer"
 _TEMPERATURES = (300.0, 2500.0)
@@ -24,7 +24,7 @@ _CARBON_DIOXIDE = (
 )
 
 
-@correlation("Leckner's gas emissivity", _SOURCE, temperature=_TEMPERATURES, path=_PATHS)
+@published("Leckner's gas emissivity", _SOURCE, temperature=_TEMPERATURES, path=_PATHS)
 def emissivity(gas_temperature: Scalar, pressure: Scalar, co2: Scalar, h2o: Scalar, beam_length: Scalar) -> Scalar:
     """What the gas emits, as a share of what a black body would.
 
@@ -34,7 +34,7 @@ def emissivity(gas_temperature: Scalar, pressure: Scalar, co2: Scalar, h2o: Scal
     return _mixture(clamp(gas_temperature, *_TEMPERATURES), pressure, co2, h2o, beam_length, gain=1)
 
 
-@correlation("Leckner's gas absorptivity", _SOURCE, temperature=_TEMPERATURES, path=_PATHS)
+@published("Leckner's gas absorptivity", _SOURCE, temperature=_TEMPERATURES, path=_PATHS)
 def absorptivity(
     gas_temperature: Scalar, source_temperature: Scalar, pressure: Scalar, co2: Scalar, h2o: Scalar, beam_length: Scalar
 ) -> Scalar:

@@ -3,6 +3,7 @@
 import math
 
 from htmodels.algebra import Scalar
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 
 BAFFLE_CUT = 0.25
@@ -19,16 +20,23 @@ def equivalent_diameter(cell_area: Scalar, tube_diameter: Scalar) -> Scalar:
     return 4 * (cell_area - math.pi * tube_diameter**2 / 4) / (math.pi * tube_diameter)
 
 
-@correlation("Kern's method", "Kern (1950), Process Heat Transfer, chapter 7", reynolds=(2000, 1e6))
-def nusselt(reynolds: Scalar, prandtl: Scalar, viscosity_ratio: Scalar) -> Scalar:
+@correlation(
+    "shell_nusselt",
+    name="kern",
+    title="Kern's method",
+    source="Kern (1950), Process Heat Transfer, chapter 7",
+    reynolds=(2000, 1e6),
+)
+def nusselt(flow: Flow) -> Scalar:
     """Mean Nusselt number on the equivalent diameter.
 
-    >>> round(nusselt(1e4, 8, 1), 1)
+    >>> round(nusselt(Flow(reynolds=1e4, prandtl=8, viscosity_ratio=1)), 1)
     114.1
     """
-    return 0.36 * reynolds**0.55 * prandtl ** (1 / 3) * viscosity_ratio**0.14
+    return 0.36 * flow.reynolds**0.55 * flow.prandtl ** (1 / 3) * flow.viscosity_ratio**0.14
 
 
-def friction_factor(reynolds: Scalar, viscosity_ratio: Scalar) -> Scalar:
-    """The factor j_f, fitted to Kern's chart over the same range as `nusselt`."""
-    return 0.18 * reynolds**-0.15 / viscosity_ratio**0.14
+@nusselt.companion("shell_friction")
+def row_loss(flow: Flow) -> Scalar:
+    """Velocity heads lost in each row. Kern loses 8 j_f in each equivalent diameter; j_f is fitted to his chart."""
+    return 8 * 0.18 * flow.reynolds**-0.15 / flow.viscosity_ratio**0.14 * flow.row_pitch / flow.diameter

@@ -1,7 +1,7 @@
 """Single-phase flow between chevron plates, and the passes of a pack.
 
 `chevron_angle` is in degrees from the direction of flow, so that 60 is a hard plate. The length in Re and Nu is twice
-the gap over the enlargement. Friction factors are Fanning's. The spans are as in `arrangements`.
+the gap over the enlargement. Friction factors are Darcy's. The passes are as in `arrangements`.
 """
 
 import math
@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from htmodels.algebra import Scalar, choose, clamp, log, look_up, maximum, sin, smooth_step, sqrt, staircase
 from htmodels.correlations.arrangements import counterflow, in_series, parallel_flow
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 from htmodels.resources import table
 
@@ -18,44 +19,53 @@ _MARTIN_TRANSITION = 2000.0
 
 
 @correlation(
-    "Kumar's correlation",
-    "Kumar (1984), IChemE Symposium Series 86, 1275",
+    "plate_nusselt",
+    title="Kumar's correlation",
+    source="Kumar (1984), IChemE Symposium Series 86, 1275",
     reynolds=(0.1, 1e4),
     chevron_angle=(25, 60),
 )
-def kumar(reynolds: Scalar, prandtl: Scalar, chevron_angle: Scalar, viscosity_ratio: Scalar) -> Scalar:
+def kumar(flow: Flow) -> Scalar:
     """Mean Nusselt number.
 
-    >>> round(kumar(2000, 1, 60, 1), 1)
+    >>> round(kumar(Flow(reynolds=2000, prandtl=1, chevron_angle=60, viscosity_ratio=1)), 1)
     53.7
     """
-    return _kumar_table("nusselt", reynolds, chevron_angle) * prandtl ** (1 / 3) * viscosity_ratio**0.17
+    return (
+        _kumar_table("nusselt", flow.reynolds, flow.chevron_angle)
+        * flow.prandtl ** (1 / 3)
+        * flow.viscosity_ratio**0.17
+    )
 
 
-def kumar_friction(reynolds: Scalar, chevron_angle: Scalar, viscosity_ratio: Scalar) -> Scalar:
+@kumar.companion("plate_friction")
+def kumar_friction(flow: Flow) -> Scalar:
     """The friction factor that goes with Kumar's film."""
-    return _kumar_table("friction", reynolds, chevron_angle) / viscosity_ratio**0.17
+    return 4 * _kumar_table("friction", flow.reynolds, flow.chevron_angle) / flow.viscosity_ratio**0.17
 
 
 @correlation(
-    "Martin's correlation",
-    "Martin (1996), Chem. Eng. Process. 35, 301, with the friction factor of 1999",
+    "plate_nusselt",
+    title="Martin's correlation",
+    source="Martin (1996), Chem. Eng. Process. 35, 301, with the friction factor of 1999",
     reynolds=(200, 1e4),
     chevron_angle=(10, 80),
 )
-def martin(reynolds: Scalar, prandtl: Scalar, chevron_angle: Scalar, viscosity_ratio: Scalar) -> Scalar:
+def martin(flow: Flow) -> Scalar:
     """Mean Nusselt number, from the friction by the Leveque analogy.
 
-    >>> round(martin(1000, 1, 45, 1), 1)
+    >>> round(martin(Flow(reynolds=1000, prandtl=1, chevron_angle=45, viscosity_ratio=1)), 1)
     20.7
     """
-    shear = 4 * martin_friction(reynolds, chevron_angle) * reynolds**2 * sin(chevron_angle * math.pi / 90)
-    return 0.122 * shear**0.374 * prandtl ** (1 / 3) * viscosity_ratio ** (1 / 6)
+    shear = martin_friction(flow) * flow.reynolds**2 * sin(flow.chevron_angle * math.pi / 90)
+    return 0.122 * shear**0.374 * flow.prandtl ** (1 / 3) * flow.viscosity_ratio ** (1 / 6)
 
 
-def martin_friction(reynolds: Scalar, chevron_angle: Scalar) -> Scalar:
+@martin.companion("plate_friction")
+def martin_friction(flow: Flow) -> Scalar:
     """Between flow along the furrows and flow across them."""
-    sine, cosine = (sin(angle * math.pi / 180) for angle in (chevron_angle, 90 - chevron_angle))
+    reynolds = flow.reynolds
+    sine, cosine = (sin(angle * math.pi / 180) for angle in (flow.chevron_angle, 90 - flow.chevron_angle))
 
     def combined(along: Scalar, across: Scalar) -> Scalar:
         furrows = 0.045 * sine / cosine + 0.09 * sine + along / cosine
@@ -65,14 +75,14 @@ def martin_friction(reynolds: Scalar, chevron_angle: Scalar) -> Scalar:
     fast = maximum(reynolds, _MARTIN_TRANSITION / 4)
     laminar = combined(16 / reynolds, 149 / reynolds + 0.9625)
     turbulent = combined((1.56 * log(fast) - 3) ** -2, 9.75 * fast**-0.289)
-    return laminar + smooth_step(reynolds, _MARTIN_TRANSITION, _BLEND) * (turbulent - laminar)
+    return 4 * (laminar + smooth_step(reynolds, _MARTIN_TRANSITION, _BLEND) * (turbulent - laminar))
 
 
-def pack_span(first: Scalar, second: Scalar, first_passes: Scalar, second_passes: Scalar) -> Scalar:
-    """The span of a pack of many plates, piped as near to counterflow as its passes allow."""
+def plate_passes(first: Scalar, second: Scalar, first_passes: Scalar, second_passes: Scalar) -> Scalar:
+    """The inlet over the mean difference of a pack of many plates, piped as near to counterflow as its passes allow."""
     in_order = first_passes <= second_passes
     few, many = choose(in_order, first, second), choose(in_order, second, first)
-    spans = {
+    ratios = {
         12: _one_pass_against(2, few, many),
         13: _one_pass_against(3, few, many),
         14: _one_pass_against(4, few, many),
@@ -80,7 +90,7 @@ def pack_span(first: Scalar, second: Scalar, first_passes: Scalar, second_passes
         24: in_series(_one_pass_against(2, few / 2, many / 2), few / 2, many / 2, 2),
         0: counterflow(first, second),
     }
-    return look_up(choose(in_order, 10 * first_passes + second_passes, 10 * second_passes + first_passes), spans)
+    return look_up(choose(in_order, 10 * first_passes + second_passes, 10 * second_passes + first_passes), ratios)
 
 
 def _one_pass_against(passes: int, single: Scalar, several: Scalar) -> Scalar:

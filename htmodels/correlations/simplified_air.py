@@ -5,13 +5,13 @@
 
 from htmodels.algebra import Scalar, sqrt, staircase
 from htmodels.correlations.free_convection import STEP_WIDTH
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 _TITLE, _SOURCE = "The simplified formula for air", "Holman, Heat Transfer, chapter 7, after McAdams"
 _MILD = (250, 400)
 
 
-@correlation(_TITLE, _SOURCE, rayleigh=(1e4, 1e13), film_temperature_in_kelvin=_MILD)
+@published(_TITLE, _SOURCE, rayleigh=(1e4, 1e13), film_temperature_in_kelvin=_MILD)
 def plate(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: Scalar, conductivity: Scalar) -> Scalar:
     """A vertical plate or cylinder, on its height.
 
@@ -22,7 +22,7 @@ def plate(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: Sca
     return staircase(rayleigh, [(1e9, 1.42 * laminar), (1e13, 1.31 * turbulent)], STEP_WIDTH) / conductivity
 
 
-@correlation(_TITLE, _SOURCE, rayleigh=(1e4, 1e12), film_temperature_in_kelvin=_MILD)
+@published(_TITLE, _SOURCE, rayleigh=(1e4, 1e12), film_temperature_in_kelvin=_MILD)
 def cylinder(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: Scalar, conductivity: Scalar) -> Scalar:
     """A horizontal cylinder, on its diameter.
 
@@ -33,7 +33,7 @@ def cylinder(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: 
     return staircase(rayleigh, [(1e9, 1.32 * laminar), (1e12, 1.24 * turbulent)], STEP_WIDTH) / conductivity
 
 
-@correlation(_TITLE, _SOURCE, rayleigh=(1e4, 1e11), film_temperature_in_kelvin=_MILD)
+@published(_TITLE, _SOURCE, rayleigh=(1e4, 1e11), film_temperature_in_kelvin=_MILD)
 def unstable(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: Scalar, conductivity: Scalar) -> Scalar:
     """A hot plate facing up, on its area over its perimeter.
 
@@ -44,7 +44,7 @@ def unstable(rayleigh: Scalar, difference: Scalar, length: Scalar, atmospheres: 
     return staircase(rayleigh, [(1e7, 1.32 * laminar), (1e11, 1.52 * turbulent)], STEP_WIDTH) / conductivity
 
 
-@correlation(_TITLE, _SOURCE, rayleigh=(1e5, 1e10), film_temperature_in_kelvin=_MILD)
+@published(_TITLE, _SOURCE, rayleigh=(1e5, 1e10), film_temperature_in_kelvin=_MILD)
 def stable(difference: Scalar, length: Scalar, atmospheres: Scalar, conductivity: Scalar) -> Scalar:
     """A hot plate facing down, on its area over its perimeter.
 

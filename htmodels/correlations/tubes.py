@@ -6,6 +6,7 @@
 from collections.abc import Callable
 
 from htmodels.algebra import Scalar, log10, smooth_maximum, sqrt
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
 
 LAMINAR_LIMIT = 2300.0
@@ -13,89 +14,96 @@ TURBULENT_FROM = {"gnielinski": 4000.0, "sieder_tate": 1e4, "dittus_boelter": 1e
 
 
 @correlation(
-    "Gnielinski's correlation",
-    "Gnielinski (2013), Int. J. Heat Mass Transfer 63, 134",
+    "tube_nusselt",
+    title="Gnielinski's correlation",
+    source="Gnielinski (2013), Int. J. Heat Mass Transfer 63, 134",
     reynolds=(0, 5e6),
     prandtl=(0.5, 2000),
 )
-def gnielinski(reynolds: Scalar, prandtl: Scalar, slenderness: Scalar, viscosity_ratio: Scalar) -> Scalar:
+def gnielinski(flow: Flow) -> Scalar:
     """Mean Nusselt number, with the thermal entrance.
 
-    >>> round(gnielinski(1e5, 1.2, 1e-12, 1))
+    >>> round(gnielinski(Flow(reynolds=1e5, prandtl=1.2, slenderness=1e-12, viscosity_ratio=1)))
     248
     """
 
     def laminar(reynolds: Scalar) -> Scalar:
-        entrance = 1.615 * (reynolds * prandtl * slenderness) ** (1 / 3)
+        entrance = 1.615 * (reynolds * flow.prandtl * flow.slenderness) ** (1 / 3)
         return (3.66**3 + 0.7**3 + (entrance - 0.7) ** 3) ** (1 / 3)
 
     def turbulent(reynolds: Scalar) -> Scalar:
         friction = (1.82 * log10(reynolds) - 1.64) ** -2 / 8
-        developed = friction * (reynolds - 1000) * prandtl / (1 + 12.7 * sqrt(friction) * (prandtl ** (2 / 3) - 1))
-        return developed * (1 + slenderness ** (2 / 3))
+        developed = (
+            friction * (reynolds - 1000) * flow.prandtl / (1 + 12.7 * sqrt(friction) * (flow.prandtl ** (2 / 3) - 1))
+        )
+        return developed * (1 + flow.slenderness ** (2 / 3))
 
-    return across_transition(reynolds, laminar, turbulent, TURBULENT_FROM["gnielinski"]) * viscosity_ratio**0.14
+    return (
+        across_transition(flow.reynolds, laminar, turbulent, TURBULENT_FROM["gnielinski"]) * flow.viscosity_ratio**0.14
+    )
 
 
 @correlation(
-    "Sieder and Tate's correlation",
-    "Sieder and Tate (1936), Ind. Eng. Chem. 28, 1429",
+    "tube_nusselt",
+    title="Sieder and Tate's correlation",
+    source="Sieder and Tate (1936), Ind. Eng. Chem. 28, 1429",
     prandtl=(0.7, 16700),
     viscosity_ratio=(0.0044, 9.75),
 )
-def sieder_tate(reynolds: Scalar, prandtl: Scalar, slenderness: Scalar, viscosity_ratio: Scalar) -> Scalar:
+def sieder_tate(flow: Flow) -> Scalar:
     """Mean Nusselt number.
 
-    >>> round(sieder_tate(1e5, 1.2, 0.004, 1))
+    >>> round(sieder_tate(Flow(reynolds=1e5, prandtl=1.2, slenderness=0.004, viscosity_ratio=1)))
     287
     """
     return across_transition(
-        reynolds,
-        lambda reynolds: _laminar_sieder_tate(reynolds * prandtl * slenderness, viscosity_ratio),
-        lambda reynolds: 0.027 * reynolds**0.8 * prandtl ** (1 / 3) * viscosity_ratio**0.14,
+        flow.reynolds,
+        lambda reynolds: _laminar_sieder_tate(reynolds * flow.prandtl * flow.slenderness, flow.viscosity_ratio),
+        lambda reynolds: 0.027 * reynolds**0.8 * flow.prandtl ** (1 / 3) * flow.viscosity_ratio**0.14,
         TURBULENT_FROM["sieder_tate"],
     )
 
 
 @correlation(
-    "Dittus and Boelter's correlation",
-    "Dittus and Boelter (1930), in the form given by McAdams (1942)",
+    "tube_nusselt",
+    title="Dittus and Boelter's correlation",
+    source="Dittus and Boelter (1930), in the form given by McAdams (1942)",
     reynolds=(1e4, 5e6),
     prandtl=(0.6, 160),
 )
-def dittus_boelter(
-    reynolds: Scalar, prandtl: Scalar, slenderness: Scalar, viscosity_ratio: Scalar, heating: Scalar
-) -> Scalar:
+def dittus_boelter(flow: Flow) -> Scalar:
     """Mean Nusselt number; `heating` is 1 if the fluid is heated and 0 if it is cooled.
 
     The correlation has no laminar form, so it leads into Sieder and Tate's.
 
-    >>> round(dittus_boelter(1e5, 1.2, 0.004, 1, heating=1))
+    >>> round(dittus_boelter(Flow(reynolds=1e5, prandtl=1.2, slenderness=0.004, viscosity_ratio=1, heating=1)))
     247
     """
     return across_transition(
-        reynolds,
-        lambda reynolds: _laminar_sieder_tate(reynolds * prandtl * slenderness, viscosity_ratio),
-        lambda reynolds: 0.023 * reynolds**0.8 * prandtl ** (0.3 + 0.1 * heating),
+        flow.reynolds,
+        lambda reynolds: _laminar_sieder_tate(reynolds * flow.prandtl * flow.slenderness, flow.viscosity_ratio),
+        lambda reynolds: 0.023 * reynolds**0.8 * flow.prandtl ** (0.3 + 0.1 * flow.heating),
         TURBULENT_FROM["dittus_boelter"],
     )
 
 
 @correlation(
-    "The friction factor of commercial tubes",
-    "a fit to the tube-side chart in Sinnott, Chemical Engineering Design, chapter 12",
+    "tube_friction",
+    name="commercial",
+    title="The friction factor of commercial tubes",
+    source="a fit to the tube-side chart in Sinnott, Chemical Engineering Design, chapter 12",
     reynolds=(0, 1e6),
 )
-def friction_factor(reynolds: Scalar, viscosity_ratio: Scalar) -> Scalar:
-    """The factor j_f, an eighth of Darcy's, with its correction for the wall's viscosity.
+def friction_factor(flow: Flow) -> Scalar:
+    """Darcy's factor, with its correction for the wall's viscosity.
 
-    >>> round(8 * friction_factor(100, 1), 3)
+    >>> round(friction_factor(Flow(reynolds=100, viscosity_ratio=1)), 3)
     0.64
     """
-    return across_transition(
-        reynolds,
-        lambda reynolds: 8 / reynolds / viscosity_ratio**0.25,
-        lambda reynolds: 0.0517 * reynolds**-0.2585 / viscosity_ratio**0.14,
+    return 8 * across_transition(
+        flow.reynolds,
+        lambda reynolds: 8 / reynolds / flow.viscosity_ratio**0.25,
+        lambda reynolds: 0.0517 * reynolds**-0.2585 / flow.viscosity_ratio**0.14,
         4000.0,
     )
 

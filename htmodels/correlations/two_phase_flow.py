@@ -1,7 +1,7 @@
 """Liquid and vapour flowing together. Everything is local, at one quality."""
 
 from htmodels.algebra import Scalar, clamp, sqrt
-from htmodels.correlations.registry import correlation
+from htmodels.correlations.registry import published
 
 GRAVITY = 9.80665
 DRIEST = 0.99
@@ -18,7 +18,7 @@ def inverse_martinelli(quality: Scalar, density_ratio: Scalar, viscosity_ratio: 
     return (held / (1 - held)) ** 0.9 * sqrt(density_ratio) / viscosity_ratio**0.1
 
 
-@correlation(
+@published(
     "Mueller-Steinhagen and Heck's correlation",
     "Mueller-Steinhagen and Heck (1986), Chem. Eng. Process. 20, 297",
 )
@@ -34,7 +34,7 @@ def friction(quality: Scalar, all_liquid_drop: Scalar, all_vapour_drop: Scalar) 
     return (all_liquid_drop + 2 * (all_vapour_drop - all_liquid_drop) * held) * root + all_vapour_drop * held**3
 
 
-@correlation("Chisholm's slip ratio", "Chisholm (1973), Int. J. Heat Mass Transfer 16, 347")
+@published("Chisholm's slip ratio", "Chisholm (1973), Int. J. Heat Mass Transfer 16, 347")
 def void_fraction(quality: Scalar, liquid_density: Scalar, vapour_density: Scalar) -> Scalar:
     """The vapour's share of the cross-section.
 

@@ -171,14 +171,18 @@ class Choice(Setting):
     default: str | None = None
     optional: bool = False
 
+    def words_for(self, part: BlockData) -> tuple[str, ...]:
+        return self.words
+
     def read(self, given: object, part: BlockData) -> str | None:
         if given is None and (self.default or self.optional):
             return self.default
-        for word in self.words:
+        words = self.words_for(part)
+        for word in words:
             if isinstance(given, str) and folded(given) == word.lower():
                 return word
-        problem = " is missing." if given is None else f' cannot be "{given}".{did_you_mean(str(given), self.words)}'
-        raise InputError(f"{part.key(self.name)}{problem} Give one of: {', '.join(self.words)}.")
+        problem = " is missing." if given is None else f' cannot be "{given}".{did_you_mean(str(given), words)}'
+        raise InputError(f"{part.key(self.name)}{problem} Give one of: {', '.join(words)}.")
 
 
 @dataclass(eq=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from pyomo.core import Var
+from pyomo.core import Constraint, Var
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
@@ -34,6 +34,18 @@ class Contact:
     heat: Scalar
 
 
+class Remark(str):
+    """A warning that a unit gives about one of its parts."""
+
+    part: "Part"
+
+
+def about(part: "Part", warnings: Iterable[str]) -> Iterator[str]:
+    for warning in map(Remark, warnings):
+        warning.part = part
+        yield warning
+
+
 class _Lists(dict[str, list[Any]]):
     """A copy starts empty, or it would copy the declarations too."""
 
@@ -45,8 +57,6 @@ class Part(QuickBlock):
     """A block whose keys are declared as class attributes. A subclass states its `equations`."""
 
     declarations: ClassVar[dict[str, Declaration]] = {}
-    withdrawn: ClassVar[tuple[str, ...]] = ()
-    """The keys of its base classes that it does not have."""
     is_stream: ClassVar[bool] = False
     _declared_quantities: ClassVar[list[Quantity]] = []
     _in_order: ClassVar[list[tuple[str, Declaration]]] = []
@@ -64,10 +74,8 @@ class Part(QuickBlock):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        members = (pair for base in reversed(cls.__mro__) for pair in vars(base).items())
-        cls.declarations = {name: member for name, member in members if isinstance(member, Declaration)}
-        for name in cls.withdrawn:
-            del cls.declarations[name]
+        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
+        cls.declarations = {name: member for name, member in members.items() if isinstance(member, Declaration)}
         cls._declared_quantities = [each for each in cls.declarations.values() if isinstance(each, Quantity)]
         # Settings come first, because they decide which other keys exist.
         cls._in_order = sorted(cls.declarations.items(), key=lambda item: not isinstance(item[1], Setting))
@@ -128,6 +136,10 @@ class Part(QuickBlock):
     def is_tied(self, variable: VarData) -> bool:
         """Whether one of this part's variables follows another quantity or a node."""
         return any(tied is variable for tied, _ in self._ties)
+
+    def set_default(self, name: str, word: str) -> None:
+        """Give a word that was left out the value that suits the rest of the block."""
+        self._settings[name] = word
 
     def release(self, name: str) -> None:
         """Set a default aside, because something else settles the quantity."""
@@ -258,6 +270,10 @@ class Part(QuickBlock):
     def multiple(self, count: VarData) -> int:
         """What one of this part's counts must be a multiple of in a design."""
         return 1
+
+    def fallbacks(self) -> Iterable[Constraint]:
+        """The equations that hold only if nothing else settles their quantities."""
+        return ()
 
     def unused(self) -> Iterable[VarData]:
         """The variables that the present equations have no place for. They are left out of the result."""

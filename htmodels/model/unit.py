@@ -10,7 +10,7 @@ from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.correlations.registry import Method, recording
-from htmodels.errors import Error, InputError
+from htmodels.errors import Error, InputError, plain_algebra
 from htmodels.model.declarations import Setting, as_a_result, quantity_of
 from htmodels.model.media import FluidUser, Medium
 from htmodels.model.part import Part
@@ -89,6 +89,7 @@ class Unit(Part):
             self.parent_block().del_component(self)
             raise
         self._inputs = {}
+        self.follow_words()
         if all(part.is_linked() for part in self.parts()):
             # The user may yet fix or connect what is lacking, so objections wait for the solve.
             with contextlib.suppress(Error):
@@ -104,10 +105,6 @@ class Unit(Part):
     def media(self) -> list[Medium]:
         """The fluids that the unit uses apart from its streams."""
         return []
-
-    def regimes_for(self, stream: Part) -> tuple[str, ...]:
-        """The regimes that the equations need one of the streams to have."""
-        return ()
 
     def make_plan(self) -> Plan:
         """The plan that the present inputs call for."""
@@ -141,7 +138,7 @@ class Unit(Part):
             part.forget_definitions()
         self.plan, self._is_written = plan, False
         try:
-            with recording() as self._called:
+            with recording() as self._called, plain_algebra(f"A function in the equations of {type(self).__name__}"):
                 for part in parts:
                     part.equations()
             # Any value will do. With one, the model stays square for whoever counts its variables.
@@ -210,7 +207,11 @@ class Unit(Part):
                         f"{part.key(name)} cannot be varied to {word}, because that changes the block's keys. "
                         "Run one design for each."
                     )
+        self.follow_words()
         self._is_written = False
+
+    def follow_words(self) -> None:
+        """Tell the parts what the unit's own words mean for them, such as which side condenses."""
 
     def catalogue(self, varied: set[str]) -> tuple[dict[str, object], list[str]]:
         """For a design: standard choices for the keys that are left open, and a note on each."""
@@ -242,6 +243,8 @@ class Unit(Part):
 
     def guess(self, size: float) -> None:
         """Start the variables that have no value. `size` scales guessed flows and sizes, for a second try."""
+        for stream in self.streams():
+            stream.guess_ends(size)
 
     def dispensable(self) -> Iterable[tuple[list[VarData], list[Constraint]]]:
         """Groups of variables, with their constraints, that the unit can do without if nothing else uses them."""

@@ -13,6 +13,7 @@ from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import Derived, Limits, Quantity, Role, where_given
 from htmodels.model.part import Part
 from htmodels.model.tables import Rows
+from htmodels.model.types import block
 from htmodels.model.unit import Unit
 from htmodels.model.values import Known, given, start
 from htmodels.units import kinds, show
@@ -54,6 +55,7 @@ class Band(Part):
     emissive_power = Derived(kinds.SURFACE_FLUX, "Emissive power in this band, before weighting", label="Power")
 
 
+@block
 class Blackbody(Unit):
     """What a black surface emits: in all, at one wavelength, and band by band."""
 

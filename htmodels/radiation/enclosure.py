@@ -12,6 +12,7 @@ from htmodels.correlations.planck import SIGMA
 from htmodels.model.declarations import where_given
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Named, Table
+from htmodels.model.types import block
 from htmodels.model.unit import Unit
 from htmodels.model.values import evaluate, start
 from htmodels.radiation.gas import Gas
@@ -27,6 +28,7 @@ def _has_no_geometry(enclosure: "Enclosure") -> bool:
     return not enclosure.was_given("geometry")
 
 
+@block
 class Enclosure(Unit):
     """Grey, diffuse surfaces that see only each other, through a clear space or a radiating gas."""
 

@@ -21,6 +21,7 @@ from htmodels.model.declarations import (
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Rows
+from htmodels.model.types import block
 from htmodels.model.values import given, start
 from htmodels.networks.two_ended import TwoEnded, face_area
 from htmodels.units import kinds, show
@@ -52,6 +53,7 @@ class Radiating(TwoEnded):
         self.define(self.heat_flux, self.heat_flow / area)
 
 
+@block
 class RadiationToSurroundings(Radiating):
     """A grey convex body inside a much larger enclosure."""
 
@@ -111,6 +113,7 @@ class Shield(Part):
         return [] if self.count.value else [self.temperature]
 
 
+@block
 class RadiationGap(Radiating):
     """Large parallel plates, long concentric cylinders or concentric spheres, all diffuse, with any shields between."""
 

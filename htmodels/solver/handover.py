@@ -146,6 +146,9 @@ def _set_aside(problem: Problem) -> None:
                 for constraint in (each for each in constraints if each is not None and each.active):
                     constraint.deactivate()
                     unit.set_aside.append(constraint)
+    for constraint in problem.overruled:
+        constraint.deactivate()
+        constraint.parent_block().unit().set_aside.append(constraint)
     # A bound at zero would have a viscosity start a thousand times too high. What may be decided keeps its bound.
     decisions = problem.columns_of(familiar(problem, problem.system.decomposition.underdetermined[1]))
     for column in np.setdiff1d(problem.system.columns, decisions).tolist():

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
-from pyomo.core import value
+from pyomo.core import Constraint, value
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import quantity_of
@@ -54,6 +54,7 @@ class Problem:
         rows[self.translation.equations] = True
         self.dispensed = self._dispense(rows, free)
         self.system = System(self, np.flatnonzero(rows), np.flatnonzero(free))
+        self.overruled = self._overrule([each for part in assembly.parts for each in part.fallbacks()])
 
     def read(self) -> Array:
         """The model's present values, with NaN where it has none."""
@@ -101,6 +102,15 @@ class Problem:
     def row_of(self) -> dict[int, int]:
         """The row for the id of each constraint."""
         return {id(owner): row for row, owner in enumerate(self.translation.owners)}
+
+    def _overrule(self, fallbacks: list[Constraint]) -> list[Constraint]:
+        """Take out the equations that hold only for want of others, where there are others."""
+        rows = [self.row_of[id(each)] for each in fallbacks if id(each) in self.row_of]
+        surplus = np.intersect1d(rows, self.system.decomposition.overdetermined[0]).tolist() if rows else []
+        if not surplus or (without := self.system.changed(drop=surplus)).freedom > self.system.freedom:
+            return []
+        self.system = without
+        return [self.translation.owners[row] for row in surplus]
 
     def _dispense(self, rows: Any, free: Any) -> list[Any]:
         """Take out what units can do without, such as U and area where only their product matters."""

@@ -67,7 +67,8 @@ def judge(assembly: Assembly) -> list[str]:
     """The warnings on the values that the model holds. Raises NoSolution if they must not be given at all."""
     for medium in assembly.media:
         medium.check()
-    return [f"{path_of(part)}: {warning}" for part in assembly.parts for warning in part.check()]
+    found = ((getattr(warning, "part", part), warning) for part in assembly.parts for warning in part.check())
+    return [f"{path_of(part)}: {warning}" for part, warning in found]
 
 
 def read_off(problem: Problem, warnings: list[str], found: Iterable[Any] = ()) -> Result:

@@ -94,6 +94,11 @@ def _gaps(problem: Problem, columns: Indices) -> list[str]:
     for circuit in circuits_of(problem.assembly.media):
         open_inlets = [inlet for inlet in circuit.feeds if id(inlet.flow) in unknown or id(inlet.enthalpy) in unknown]
         found += [message for inlet in open_inlets if (message := inlet.looseness())]
+        found += [
+            f"To have {path_of(side.pressure_drop)} computed, give {side.lack_for_drop()}."
+            for side in circuit.carriers
+            if id(getattr(side, "pressure_drop", None)) in unknown and getattr(side, "lack_for_drop", str)()
+        ]
         if circuit.is_closed and all(id(state.flow) in unknown for state in circuit.states):
             found.append(f"No flow is given in the loop; give it at any outlet, such as {circuit.end.key('flow')}.")
     return found[:_MOST_NAMED]

@@ -25,6 +25,11 @@ class StreamBase(Part, FluidUser):
     """Whether its heat is the same at any temperature."""
 
     @property
+    def required_regimes(self) -> tuple[str, ...]:
+        """Those that its unit needs it to have, whatever its ends are."""
+        return ()
+
+    @property
     def changes_phase(self) -> bool:
         return "two_phase" in self.regimes
 

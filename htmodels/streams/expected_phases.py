@@ -139,7 +139,7 @@ class _Survey:
                 ends = [
                     found[id(end)].regime if line.may_change else first.regime for end in (stream.inlet, stream.outlet)
                 ]
-                if needed := stream.unit().regimes_for(stream):
+                if needed := stream.required_regimes:
                     self._require_two_phases(stream.key("fluid"), stream.expected_pressure)
                 # Regimes that earlier answers added are kept, as long as the given states lie where they did.
                 if (presumed := (*ends, *needed)) != stream.presumed or not line.may_change:

@@ -176,7 +176,7 @@ class PressureSection(Medium):
             return False
         before, reached = (
             stream.regimes,
-            regimes_between(stream.inlet.regime(), stream.outlet.regime(), *stream.unit().regimes_for(stream)),
+            regimes_between(stream.inlet.regime(), stream.outlet.regime(), *stream.required_regimes),
         )
         if not set(reached) <= set(before):
             stream.regimes = regimes_between(*before, *reached)

@@ -8,7 +8,7 @@ from htmodels.formulas import formula
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity
 from htmodels.model.media import FluidSetting
 from htmodels.model.tables import Table
-from htmodels.model.values import Known
+from htmodels.model.values import Known, evaluate, start
 from htmodels.pyomo_internals import equation
 from htmodels.streams.base import StreamBase
 from htmodels.streams.states import Inlet, Outlet
@@ -81,6 +81,26 @@ class Stream(StreamBase):
         else:
             mean = self.properties.mean_specific_heat(*temperatures, inlet.pressure)
         self.define(self.mean_specific_heat, mean)
+
+    def guess_ends(self, size: float, duty: Scalar = 0.0) -> None:
+        """Start the flow and both states from whichever have values. `duty` is the heat that it takes up, if known."""
+        inlet, outlet, unit = self.inlet, self.outlet, self.unit()
+        unit.follow_definitions()
+        self.guess_inlet()
+        start(inlet.flow, outlet.flow.value)
+        for state in (inlet, outlet):
+            state.guess_flow()
+        unit.follow_definitions()
+        gain = evaluate(duty / inlet.flow) or 0.0
+        for state, other, sign in ((outlet, inlet, 1), (inlet, outlet, -1)):
+            if self.changes_phase:
+                start(state.enthalpy, evaluate(other.enthalpy + sign * gain))
+                state.guess_state()
+                start(state.extended_quality, 0.5)
+            start(state.temperature, other.temperature.value or 300.0)
+        unit.follow_definitions()
+        start(inlet.flow, abs(evaluate(duty / self.enthalpy_drop) or size))
+        start(outlet.flow, inlet.flow.value)
 
     def unused(self) -> Iterable[Any]:
         return [self.mean_specific_heat] if self.changes_phase else []

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from htmodels import registry
 from htmodels.errors import InputError, NoSolution
 from htmodels.solver.choice import EMBEDDED, chosen
 
@@ -90,7 +91,7 @@ def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, A
             room = max(2 * len(client.nthreads()), 2) - len(running)
             # The job travels with each task. Scattered once, it would be lost with the worker that held it.
             for number, task in itertools.islice(tasks, max(room, 0)):
-                running[future := client.submit(_alone, job, task, pure=False)] = number
+                running[future := client.submit(_alone, registry.additions(), job, task, pure=False)] = number
                 finished.add(future)  # type: ignore[no-untyped-call]
             if not running:
                 return
@@ -105,7 +106,8 @@ def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, A
         client.cancel(list(running))
 
 
-def _alone(job: Callable[[Any], Any], task: Any) -> Any:
+def _alone(added: list[tuple[str, str, object, str]], job: Callable[[Any], Any], task: Any) -> Any:
     # Pyomo, CasADi and Ipopt are not made for threads, and a worker may have several.
     with _LOCK:
+        registry.repeat(added)
         return job(task)

@@ -1,10 +1,12 @@
 """A film of known coefficient."""
 
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.model.types import block
 from htmodels.networks.two_ended import TwoEnded
 from htmodels.units import kinds
 
 
+@block
 class Convection(TwoEnded):
     """Newton's law of cooling, with a coefficient that you give."""
 

@@ -13,6 +13,7 @@ from htmodels.fluids.two_phase import Saturated
 from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Limits, Quantity, Role, where
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
+from htmodels.model.types import block
 from htmodels.model.values import Known, evaluate, given, start
 from htmodels.thermal import condensing
 from htmodels.thermal.film import dimension, magnitude, number
@@ -28,6 +29,7 @@ _is_bank, _is_inside = where("shape", "horizontal_cylinder"), where("shape", "in
 _SLIGHT_DIFFERENCE, _SLIGHT_LOADING = 1e-3, 1e-10
 
 
+@block
 class FilmCondensation(PhaseSurface):
     """A surface below the dew point of a pure, saturated vapour."""
 

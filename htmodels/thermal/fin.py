@@ -7,6 +7,7 @@ from htmodels.algebra import Scalar
 from htmodels.correlations import fins
 from htmodels.errors import InputError
 from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.types import block
 from htmodels.model.values import Known, evaluate, given, start
 from htmodels.networks.two_ended import TwoEnded
 from htmodels.units import kinds, rounded, show
@@ -25,6 +26,7 @@ def _size(description: str, label: str, typical: float, *shapes: str) -> Quantit
     return Quantity(_SHORT, description, role=Role.GIVEN, typical=typical, label=label, when=where("shape", *shapes))
 
 
+@block
 class Fin(TwoEnded):
     """One-dimensional fins between their base, which comes first, and a fluid."""
 

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from htmodels.algebra import Scalar, maximum
 from htmodels.correlations import boiling_curve, tubes
 from htmodels.correlations.boiling import chen
+from htmodels.correlations.flow import Flow
 from htmodels.errors import NoSolution
 from htmodels.fluids.two_phase import Saturated
 from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Quantity, Role, where
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
+from htmodels.model.types import block
 from htmodels.model.values import start
 from htmodels.thermal import boiling
 from htmodels.thermal.film import number
@@ -24,6 +26,7 @@ _has_flow = where("correlation", *_USUAL_NUCLEATE)
 _POINTS = ((0.5 - math.sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + math.sqrt(0.15), 5 / 18))
 
 
+@block
 class FlowBoiling(BoilingSurface):
     """Tubes at one temperature, whose walls stay wet. The pressure is the same along them."""
 
@@ -109,7 +112,8 @@ class FlowBoiling(BoilingSurface):
         )
 
     def _coefficient(self, saturated: Saturated) -> Scalar:
-        nusselt = tubes.dittus_boelter(self.reynolds, _prandtl(saturated), self.diameter / self.length, 1, heating=1)
+        liquid = Flow(reynolds=self.reynolds, prandtl=_prandtl(saturated), slenderness=self.diameter / self.length)
+        nusselt = tubes.dittus_boelter(liquid.changed(viscosity_ratio=1, heating=1))
         liquid, nucleate = (
             nusselt * saturated.liquid("conductivity") / self.diameter,
             self.nucleate(saturated, self.step),

@@ -7,6 +7,7 @@ from htmodels.algebra import Scalar
 from htmodels.correlations.forced_convection import TRANSITION
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.types import block
 from htmodels.model.values import given
 from htmodels.thermal.driven_flow import BOUNDARY_LAYERS, CORRELATIONS, METHODS, DrivenFlow, speed_of, stream_velocity
 from htmodels.thermal.film import Estimate, dimension, number
@@ -20,6 +21,7 @@ _MOST_RICHARDSON = 0.1
 _is_bank = where("shape", "tube_bank")
 
 
+@block
 class ForcedConvection(FilmWithLocalValues):
     """One face of a solid in a stream, without buoyancy. `between` is the solid and then the approaching fluid."""
 

@@ -5,12 +5,14 @@ from typing import Any
 
 from htmodels.algebra import Scalar
 from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
+from htmodels.model.types import block
 from htmodels.thermal.buoyant_flow import CORRELATIONS, SHAPES, BuoyantFlow, surface_of
 from htmodels.thermal.film import Estimate, Film, Use, dimension
 from htmodels.thermal.local_values import FilmWithLocalValues
 from htmodels.units import kinds
 
 
+@block
 class FreeConvection(FilmWithLocalValues):
     """One face of a solid in a large body of fluid that only buoyancy moves. The solid is the first of `between`."""
 

@@ -8,6 +8,7 @@ from htmodels.algebra import Scalar, log, maximum
 from htmodels.correlations import gaps
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Derived, Quantity, Role, where
+from htmodels.model.types import block
 from htmodels.model.values import given, start
 from htmodels.thermal.film import Estimate, Film, Groups, Use, dimension, number
 from htmodels.units import kinds, show
@@ -26,6 +27,7 @@ def _has_length(gap: Any) -> bool:
     return bool(gap.orientation == "horizontal" or gap.shape == "cylinder")
 
 
+@block
 class Gap(Film):
     """Conduction and free convection across a closed gap, without radiation. The lower or inner surface is first."""
 

@@ -15,6 +15,7 @@ from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quan
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
+from htmodels.model.types import block
 from htmodels.model.values import given, start
 from htmodels.networks.two_ended import TwoEnded
 from htmodels.thermal.film import number
@@ -48,6 +49,7 @@ class Wick(Part):
     )
 
 
+@block
 class HeatPipe(InPool, TwoEnded):
     """The first of `between` is the outer face of the evaporator, and the second that of the condenser."""
 

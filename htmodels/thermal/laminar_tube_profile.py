@@ -10,6 +10,7 @@ from htmodels.errors import InputError
 from htmodels.model.declarations import ANY, Choice, Derived, Quantity
 from htmodels.model.part import Part
 from htmodels.model.tables import Rows
+from htmodels.model.types import block
 from htmodels.model.unit import Unit
 from htmodels.model.values import start
 from htmodels.pyomo_internals import forget_rules
@@ -26,6 +27,7 @@ class Point(Part):
     temperature = Derived(kinds.NUMBER, "(T - wall) / (mixing-cup mean - wall)", ANY, label="Temperature")
 
 
+@block
 class LaminarTubeProfile(Unit):
     """Solves (r T')' = -Nu r u s, where s is 1 at a uniform flux and T at a uniform wall temperature."""
 

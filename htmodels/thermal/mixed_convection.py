@@ -6,6 +6,7 @@ from htmodels.algebra import Scalar, smooth_maximum
 from htmodels.correlations import forced_convection, free_convection
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Derived, where
+from htmodels.model.types import block
 from htmodels.thermal import buoyant_flow, driven_flow
 from htmodels.thermal.buoyant_flow import BuoyantFlow
 from htmodels.thermal.driven_flow import DrivenFlow
@@ -26,6 +27,7 @@ _LEAST_REMAINDER = 0.25
 _is_plate = where("shape", "vertical_plate", "horizontal_plate")
 
 
+@block
 class MixedConvection(Film):
     """Free and forced convection on one face. `between` is the solid and then the approaching fluid."""
 

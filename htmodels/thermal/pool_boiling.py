@@ -14,6 +14,7 @@ from htmodels.model.declarations import SHARE, Choice, Derived, Quantity, Role, 
 from htmodels.model.paths import path_of
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Table
+from htmodels.model.types import block
 from htmodels.model.values import Known, given, start
 from htmodels.networks.nodes import Node
 from htmodels.thermal import boiling
@@ -37,6 +38,7 @@ class RadiatingSurface(Surface):
     )
 
 
+@block
 class PoolBoiling(BoilingSurface):
     """The whole boiling curve: free convection, and nucleate, transition and film boiling."""
 

@@ -16,6 +16,7 @@ from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Rows
+from htmodels.model.types import block
 from htmodels.model.values import Known, evaluate, given, start
 from htmodels.networks.two_ended import TwoEnded, face_area
 from htmodels.units import kinds, show
@@ -81,6 +82,7 @@ class Layer(Part):
             yield from self.temperature.remarks([self.inner_temperature.value, self.outer_temperature.value], 0.0)
 
 
+@block
 class Wall(TwoEnded):
     """Layers in series, from the inside outwards, with no heat source of their own."""
 

@@ -10,8 +10,13 @@ import pytest
 from scipy.special import gammainc
 
 from htmodels.correlations import arrangements, bundle, kern, tubes
+from htmodels.correlations.flow import Flow
 
 NTU_AND_RATIO = list(itertools.product([0.01, 0.5, 2, 10, 50], [0.01, 0.4, 0.95]))
+
+
+def in_tube(reynolds, prandtl):
+    return Flow(reynolds=reynolds, prandtl=prandtl, slenderness=0.002, viscosity_ratio=3)
 
 
 @pytest.mark.parametrize(
@@ -70,27 +75,35 @@ def gnielinski_as_published(reynolds, prandtl, slenderness):
 def test_films_keep_to_their_published_forms_away_from_the_boundaries(prandtl):
     for reynolds in (0.01, 50, 1725, 2900, 3000, 5000, 1e6):
         expected = gnielinski_as_published(reynolds, prandtl, 0.002) * 3**0.14
-        assert tubes.gnielinski(reynolds, prandtl, 0.002, 3) == pytest.approx(expected, rel=1e-3)
+        assert tubes.gnielinski(in_tube(reynolds, prandtl)) == pytest.approx(expected, rel=1e-3)
     for reynolds in (0.01, 50, 1725):
         expected = max(3.66, ht.laminar_entry_Seider_Tate(reynolds, prandtl, L=500, Di=1, mu=3, mu_w=1))
-        assert tubes.sieder_tate(reynolds, prandtl, 0.002, 3) == pytest.approx(expected, rel=3e-3)
+        assert tubes.sieder_tate(in_tube(reynolds, prandtl)) == pytest.approx(expected, rel=3e-3)
     for reynolds, heating in itertools.product((12500, 1e6), (0, 1)):
         expected = ht.turbulent_Sieder_Tate(reynolds, prandtl, mu=3, mu_w=1)
-        assert tubes.sieder_tate(reynolds, prandtl, 0.002, 3) == pytest.approx(expected, rel=1e-4)
+        assert tubes.sieder_tate(in_tube(reynolds, prandtl)) == pytest.approx(expected, rel=1e-4)
         expected = ht.turbulent_Dittus_Boelter(reynolds, prandtl, heating=bool(heating))
-        assert tubes.dittus_boelter(reynolds, prandtl, 0.002, 3, heating) == pytest.approx(expected, rel=1e-4)
+        assert tubes.dittus_boelter(in_tube(reynolds, prandtl).changed(heating=heating)) == pytest.approx(
+            expected, rel=1e-4
+        )
 
 
 def test_tube_friction():
-    assert 8 * tubes.friction_factor(1725, 2) == pytest.approx(64 / 1725 / 2**0.25, rel=1e-4)
+    assert tubes.friction_factor(Flow(reynolds=1725, viscosity_ratio=2)) == pytest.approx(64 / 1725 / 2**0.25, rel=1e-4)
     for reynolds in (5000, 2e4, 1e5):
         # Commercial tubes lie a little above smooth ones.
-        assert 1.1 < 8 * tubes.friction_factor(reynolds, 1) / fluids.friction_factor(reynolds, eD=0) < 1.3
+        assert (
+            1.1
+            < tubes.friction_factor(Flow(reynolds=reynolds, viscosity_ratio=1)) / fluids.friction_factor(reynolds, eD=0)
+            < 1.3
+        )
 
 
 def test_kern_friction_follows_the_chart_that_ht_digitised():
     for reynolds in (3000, 2e4, 1e5):
-        assert 8 * kern.friction_factor(reynolds, 1) == pytest.approx(ht.conv_tube_bank.Kern_f_Re(reynolds), rel=0.3)
+        assert kern.row_loss(Flow(reynolds=reynolds, viscosity_ratio=1, row_pitch=1, diameter=1)) == pytest.approx(
+            ht.conv_tube_bank.Kern_f_Re(reynolds), rel=0.3
+        )
 
 
 @pytest.mark.parametrize(("passes", "layout"), [*itertools.product([1, 2, 4, 6, 8], [30, 45, 60, 90])])

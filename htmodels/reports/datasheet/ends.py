@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from htmodels.equipment.films import BULK_PROPERTIES
+from htmodels.exchange.film import BULK_PROPERTIES
 from htmodels.fluids.two_phase import TwoPhase
 from htmodels.plant.result import Result, StreamOutline
 from htmodels.reports.datasheet.form import Item

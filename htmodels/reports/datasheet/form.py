@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeAlias
 
-from htmodels.equipment.tubular import Tubular
+from htmodels.model.unit import Unit
 from htmodels.plant.result import Result, UnitOutline
 from htmodels.units import Kind, kinds
 
@@ -73,11 +73,11 @@ class Item:
 
     result: Result
     unit: UnitOutline
-    block: Any
+    block: type[Unit]
 
     @property
     def is_tubular(self) -> bool:
-        return issubclass(self.block, Tubular)
+        return "shells_in_parallel" in self.block.declarations
 
     @property
     def shell_method(self) -> str | None:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block, Constraint, Var
 
-from htmodels.equipment.exchanger import Exchanger
-from htmodels.equipment.two_stream import TwoStream
+from htmodels.equipment.simple.exchanger import Exchanger
 from htmodels.errors import InputError
+from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
 from htmodels.plant.assembly import assemble
@@ -26,7 +26,7 @@ _SET_FLOWS = ("fractions", "volume_flow", "flow")
 
 def exchangers_of(units: list[Any]) -> list[Any]:
     """Those whose fouling can be followed. Refuses a model without any."""
-    if not (found := [unit for unit in units if isinstance(unit, TwoStream)]):
+    if not (found := [unit for unit in units if isinstance(unit, TwoStreamUnit)]):
         raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
     return found
 
@@ -38,7 +38,7 @@ def fouling_of(unit: Any) -> Any:
 
 def fouled_side(unit: Any) -> Any:
     """A log cannot tell the sides apart. All is put on the smaller surface, where no fin's efficiency feels it."""
-    return max(unit.sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
+    return max(unit.sides, key=lambda side: evaluate(side.area_ratio) or 1)
 
 
 def give_variables(model: Any, paths: list[str]) -> None:

@@ -61,7 +61,7 @@ class RowSolver:
         self._kept = np.flatnonzero(~np.isin(readings, square.columns))
         foulings = np.array(problem.columns_of(fouled_side(unit).fouling for unit in posed.units))
         self._slopes = Slopes(square, foulings, readings[self._kept])
-        self._ratios = np.array([evaluate(unit.surface_ratio(fouled_side(unit))) for unit in posed.units], float)
+        self._ratios = np.array([evaluate(fouled_side(unit).area_ratio) for unit in posed.units], float)
         redundant = System(problem, *posed.system.decomposition.overdetermined)
         self._surplus = redundant.surplus
         self._reconcile = Reconciler(redundant, readings, anchor) if self._surplus else None

@@ -11,7 +11,7 @@ from random_plates_and_fins import random_bank, require_agreement
 from support import case, refusal, run, warned
 
 import htmodels as htm
-from htmodels.correlations.finned_banks import bank_span
+from htmodels.correlations.finned_banks import rows_and_passes
 
 SEEDS = range(6)
 STEAM = {"tube_side.inlet": {"pressure": "2 bar", "quality": 1}, "tube_side.outlet": {"quality": 0}, "tubes.passes": 1}
@@ -34,7 +34,7 @@ def test_effectiveness_of_rows_and_passes(rows, passes, ntu, tolerance):
     for ratio in (0.1, 0.5, 1, 2, 10):
         units = ntu / max(1, ratio)
         exact = ht.temperature_effectiveness_air_cooler(ratio, units, rows, passes)
-        assert units / bank_span(units, units * ratio, rows, passes) == pytest.approx(exact, rel=tolerance)
+        assert units / rows_and_passes(units, units * ratio, rows, passes) == pytest.approx(exact, rel=tolerance)
 
 
 @pytest.mark.parametrize("row_pitch", [0.055, 0.048])

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from support import solved, warned
 
 import htmodels as htm
-from htmodels.equipment.pipe import Pipe
+from htmodels.equipment.pipe.unit import Pipe
 
 OIL = {"density": 900, "specific_heat": 2000, "viscosity": 0.01, "conductivity": 0.14}
 AREA = math.pi * 0.05 * 100

@@ -12,9 +12,14 @@ from support import case, changed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import plates
+from htmodels.correlations.flow import Flow
 
 SEEDS = range(6)
 STEAM = {"hot.inlet": {"pressure": "3 bar", "quality": 1}, "hot.outlet.quality": 0, "cold.inlet.flow": 10}
+
+
+def flow(reynolds, prandtl, angle, viscosity_ratio=1):
+    return Flow(reynolds=reynolds, prandtl=prandtl, chevron_angle=angle, viscosity_ratio=viscosity_ratio)
 
 
 def pack(changes=None):
@@ -24,30 +29,33 @@ def pack(changes=None):
 @pytest.mark.parametrize("angle", [30, 45, 50, 60, 65])
 @pytest.mark.parametrize("reynolds", [1, 7, 28, 70, 200, 700, 8000])
 def test_kumar_matches_every_row(angle, reynolds):
-    film, friction = plates.kumar(reynolds, 1, 90 - angle, 2), plates.kumar_friction(reynolds, 90 - angle, 1)
+    film, friction = (
+        plates.kumar(flow(reynolds, 1, 90 - angle, 2)),
+        plates.kumar_friction(flow(reynolds, 1, 90 - angle)) / 4,
+    )
     assert film == pytest.approx(ht.Nu_plate_Kumar(reynolds, 1, angle, 2, 1), rel=1e-3)
     assert 4 * friction == pytest.approx(fluids.friction_plate_Kumar(reynolds, angle), rel=1e-3)
 
 
 def test_kumar_is_interpolated_between_rows():
     rows = [ht.Nu_plate_Kumar(3000, 1, angle) for angle in (50, 60)]
-    assert plates.kumar(3000, 1, 33, 1) == pytest.approx(0.3 * rows[0] + 0.7 * rows[1])
+    assert plates.kumar(flow(3000, 1, 33)) == pytest.approx(0.3 * rows[0] + 0.7 * rows[1])
 
 
 @pytest.mark.parametrize("angle", [15, 45, 70])
 @pytest.mark.parametrize("reynolds", [1, 6.84, 300, 1500, 2500, 9000])
 def test_martin(angle, reynolds):
-    assert plates.martin(reynolds, 5, angle, 1) == pytest.approx(ht.Nu_plate_Martin(reynolds, 5, angle), rel=1e-3)
+    assert plates.martin(flow(reynolds, 5, angle)) == pytest.approx(ht.Nu_plate_Martin(reynolds, 5, angle), rel=1e-3)
     friction = fluids.friction_plate_Martin_1999(reynolds, angle)
-    assert 4 * plates.martin_friction(reynolds, angle) == pytest.approx(friction, rel=1e-3)
+    assert plates.martin_friction(flow(reynolds, 5, angle)) == pytest.approx(friction, rel=1e-3)
 
 
 @pytest.mark.parametrize("passes", [(1, 1), (2, 2), *plates.UNEQUAL_PASSES])
 def test_effectiveness_of_the_passes(passes):
     for units, ratio in ((0.3, 0.5), (2, 0.9), (5, 0.3), (1.5, 2.7)):
         expected = ht.temperature_effectiveness_plate(ratio, units, *passes)
-        assert units / plates.pack_span(units, units * ratio, *passes) == pytest.approx(expected, rel=1e-6)
-        assert units / plates.pack_span(units * ratio, units, *passes[::-1]) == pytest.approx(expected, rel=1e-6)
+        assert units / plates.plate_passes(units, units * ratio, *passes) == pytest.approx(expected, rel=1e-6)
+        assert units / plates.plate_passes(units * ratio, units, *passes[::-1]) == pytest.approx(expected, rel=1e-6)
 
 
 def test_a_pack_by_hand():

@@ -15,6 +15,7 @@ from support import case, changed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import agitation, jackets
+from htmodels.correlations.flow import Flow
 from htmodels.units import kinds, to_si
 
 approx = pytest.approx
@@ -232,7 +233,9 @@ def test_a_dimple_jacket_is_near_a_bank_of_pins_and_says_that_it_is_unchecked():
 @pytest.mark.parametrize("reynolds", [200, 4000])
 def test_laminar_friction_in_a_helix(reynolds):
     expected = fluids.helical_laminar_fd_Schmidt(reynolds, 0.04, 1)
-    assert 8 * jackets.curved_friction_factor(reynolds, 0.04, 1) == approx(expected, rel=1e-3)
+    assert jackets.curved_friction_factor(Flow(reynolds=reynolds, curvature=0.04, viscosity_ratio=1)) == approx(
+        expected, rel=1e-3
+    )
 
 
 def test_it_is_checked_sized_and_designed():

@@ -1,0 +1,1 @@
+"""Spiral, lamella and graphite-block exchangers."""

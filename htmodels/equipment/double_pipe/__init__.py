@@ -1,0 +1,1 @@
+"""Double pipes and hairpins."""

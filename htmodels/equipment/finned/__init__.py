@@ -1,0 +1,1 @@
+"""Finned banks and air coolers."""

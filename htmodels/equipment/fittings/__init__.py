@@ -1,0 +1,1 @@
+"""Splitters, mixers, valves and pumps."""

@@ -1,0 +1,1 @@
+"""A stream in a pipe, joined to a network of nodes."""

@@ -1,0 +1,175 @@
+"""A stream through a tube whose wall is a node, a uniform temperature or a uniform flux."""
+
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar, choose, clamp, maximum, sqrt, x_coth_x
+from htmodels.equipment.pipe import guess, rules
+from htmodels.equipment.pipe.channel import UniformFluxPipe
+from htmodels.equipment.pipe.wall import PipeWall, Surroundings
+from htmodels.exchange import balance
+from htmodels.exchange.channel import Channel
+from htmodels.exchange.film import is_correlated
+from htmodels.exchange.film_side import FilmSide
+from htmodels.exchange.heat_curve import HeatCurve, ZoneFluxes
+from htmodels.exchange.keys import transfer_units
+from htmodels.exchange.rules import good_practice
+from htmodels.exchange.side import Side
+from htmodels.exchange.two_phase_flow import DRYOUT_FROM
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.model.part import Contact
+from htmodels.model.paths import path_of
+from htmodels.model.plan import Plan
+from htmodels.model.tables import Table
+from htmodels.model.types import block
+from htmodels.model.unit import Hold, Relaxation, Unit
+from htmodels.model.values import Known
+from htmodels.units import kinds
+
+_NEGLIGIBLE = 1e-7
+
+
+@block
+class Pipe(FilmSide, Unit):
+    """Joins a stream to a network. Along the pipe, the stream approaches its surroundings exponentially."""
+
+    diameter = Quantity(kinds.SHORT_LENGTH, "Inner diameter", role=Role.GIVEN, label="Diameter")
+    length = Quantity(kinds.LENGTH, "Length", role=Role.EITHER, label="Length")
+    count = Quantity(kinds.NUMBER, "Equal pipes side by side", default=1, whole=True, role=Role.OPTIONAL, label="Pipes")
+    wall = Table(PipeWall, "A node, a uniform temperature or a uniform heat flux")
+    duty = Quantity(kinds.POWER, "Heat flow into the stream", ANY, role=Role.EITHER, label="Duty")
+    area = Quantity(kinds.AREA, "Inner surface of all pipes", label="Area")
+    length_mean_temperature = Quantity(kinds.TEMPERATURE, "The stream's temperature, averaged along the pipe")
+    ntu = Derived(
+        kinds.NUMBER,
+        "Conductance from the stream to its surroundings, over its capacity rate",
+        NOT_NEGATIVE,
+        label="NTU",
+    )
+
+    def declare(self, inputs: object) -> None:
+        super().declare(inputs)
+        if (node := self.wall.node) is not None:
+            self.wall.contacts.append(Contact(self.wall, self.wall.key("node"), node, self.wall.temperature, self.duty))
+
+    def make_plan(self) -> Plan:
+        layout = (self.wall.uniform, *map(path_of, Surroundings.of(self.wall).temperatures))
+        hot_side = (-1 if self.heats(self) else 1) if self.changes_phase else 0
+        return replace(super().make_plan(), hot_side=hot_side, layout=layout)
+
+    def heats(self, side: Side) -> bool:
+        return guess.is_heated(self)
+
+    def equations(self) -> None:
+        super().equations()
+        around = Surroundings.of(self.wall).temperatures
+        self.define(self.area, self.count * math.pi * self.diameter * self.length)
+        self.define(self.duty, self.wall.heat_flux * self.area)
+        self.energy_balance = balance.energy_balance(self, self.duty)
+        fluxes = self._in_zones(next(iter(around), None)) if self.changes_phase else None
+        section = self.count * math.pi * self.diameter**2 / 4
+        bore = (Channel if around else UniformFluxPipe)(section, self.diameter, self.length)
+        heating = choose(self.duty >= 0, 1, 0)
+        self.film_equations(bore, self.wall.heat_flux, heating, fluxes, self.length_mean_temperature)
+        if not self.changes_phase:
+            self._as_one_lump(around)
+
+    def _as_one_lump(self, around: list[VarData]) -> None:
+        wall, bore, resistance = self.wall, self.way, 1 / self.coefficient + self.fouling
+        self.film = balance.film_rate(wall.temperature, self.length_mean_temperature, wall.heat_flux * resistance)
+        units = self._transfer_units(around, resistance) if around else 0.0
+        self.define(self.length_mean_temperature, balance.mean_against_one_temperature(self, units))
+        self.define(self.ntu, units)
+        if isinstance(bore, UniformFluxPipe) and bore.film:
+            local = self.coefficient_factor * bore.nusselt(bore.film, self.conditions, local=True)
+            resistance = bore.diameter / (self.conductivity * local) + self.fouling
+        if wall.uniform == "temperature":
+            self.define(wall.outlet_temperature, wall.temperature)
+        else:
+            last_flux = wall.heat_flux * (x_coth_x(units**2 / 4) - units / 2)
+            self.define(wall.outlet_temperature, self.outlet.temperature + last_flux * resistance)
+
+    def _transfer_units(self, around: list[VarData], resistance: Scalar) -> Scalar:
+        """Of the whole path, whose resistance is the mean difference to the surroundings over the mean flux.
+
+        Of several surroundings the nearest counts, so the stream cannot pass any of them.
+        """
+        specific_heat = self.properties.mean_specific_heat(
+            self.inlet.temperature, self.outlet.temperature, self.inlet.pressure
+        )
+        if not any(far is self.wall.temperature or self._is_node_temperature(far) for far in around):
+            flux = _magnitude(self.wall.heat_flux)
+            overall = (flux / _magnitude(far - self.length_mean_temperature) for far in around)
+            resistance = maximum(1 / functools.reduce(maximum, overall), resistance)
+        return transfer_units(self.area / resistance, self.inlet.flow * specific_heat)
+
+    def _is_node_temperature(self, variable: VarData) -> bool:
+        return any(variable is contact.node.temperature for contact in self.wall.contacts)
+
+    def _in_zones(self, far: VarData | None) -> ZoneFluxes:
+        """A zone for each regime. What lies outside the wall is taken to resist equally all along."""
+        wall, sign, films = self.wall, -self.plan.hot_side, self.films()
+        curve, flux = HeatCurve(self, sign > 0), sign * wall.heat_flux
+        inside = {regime: 1 / films.get(regime, self).coefficient + self.fouling for regime in curve.regimes}
+        drop = sign * sum(curve.width(regime) * inside[regime] for regime in curve.regimes)
+        last = self._resistance_at_outlet(inside)
+        if far is None:
+            ends = (curve.width(regime) * sum(curve.end_temperatures(regime)) / 2 for regime in curve.regimes)
+            self.define(self.length_mean_temperature, sum(ends))
+            self.film = balance.film_rate(wall.temperature, self.length_mean_temperature, drop * flux)
+            self.define(wall.outlet_temperature, self.outlet.temperature + wall.heat_flux * last)
+            return balance.zone_fluxes(curve, dict.fromkeys(curve.regimes, flux))
+        outside = 0 if far is wall.temperature else sqrt((far - wall.temperature) ** 2 + 1e-20) / flux
+        whole = {regime: resistance + outside for regime, resistance in inside.items()}
+        fluxes = balance.fluxes_against_one_temperature(curve, far, whole)
+        self.film = balance.flux_rate(flux, fluxes)
+        self.define(self.length_mean_temperature, wall.temperature - drop * fluxes.mean)
+        self.define(wall.outlet_temperature, far + (self.outlet.temperature - far) * outside / (last + outside))
+        return fluxes
+
+    def _resistance_at_outlet(self, inside: dict[str, Scalar]) -> Scalar:
+        """That of the regime in which the stream leaves, and nearer to the vapour's as a boiling wall dries out."""
+        wet, quality = inside["two_phase"], self.outlet.extended_quality
+        if self.curve.is_heated and is_correlated(self):
+            dry = clamp((quality - DRYOUT_FROM) / (1 - DRYOUT_FROM), 0, 1)
+            vapour = self.coefficient_factor * self.two_phase.film_as("gas").coefficient
+            wet = 1 / ((1 - dry) * self.two_phase.coefficient + dry * vapour) + self.fouling
+        return choose(quality < 0, inside.get("liquid", wet), choose(quality > 1, inside.get("gas", wet), wet))
+
+    def guess(self, size: float) -> None:
+        guess.guess(self, size)
+
+    def explain(self, known: Known) -> str | None:
+        return rules.without_flow(self, known) or super().explain(known) or rules.zones_out_of_reach(self, known)
+
+    def relaxations(self) -> Iterator[Relaxation]:
+        # Loss of pressure can take a real fluid past its surroundings, so this is a reason only once all else fails.
+        for variable, usual in ((self.length, 1.0), (self.diameter, 0.1), (self.inlet.flow, 1e-3)):
+            yield Relaxation([Hold(self.film, variable, usual)], partial(rules.out_of_reach, self))
+
+    def check(self) -> Iterator[str]:
+        return rules.check(self, super().check)
+
+    def departures_from_practice(self) -> Iterator[str]:
+        # What is usual in an exchanger says nothing about a line.
+        return good_practice.of_choking(self) if self.changes_phase else good_practice.of_expansion(self)
+
+    def wall_at_outlet(self) -> float:
+        return float(self.wall.outlet_temperature.value - self.wall.heat_flux.value * self.fouling.value)
+
+    def undefined(self) -> Iterator[VarData]:
+        yield from super().undefined()
+        if not Surroundings.of(self.wall).temperatures or self.inlet.flow.value == 0 or abs(self.duty.value) < 1e-6:
+            yield self.ntu
+
+    def describe(self) -> str:
+        return "pipe"
+
+
+def _magnitude(number: Scalar) -> Scalar:
+    return sqrt(number**2 + _NEGLIGIBLE**2)

@@ -1,0 +1,1 @@
+"""Gasketed plate exchangers."""

@@ -1,0 +1,1 @@
+"""Units with a bundle of tubes: exchangers, condensers and reboilers."""

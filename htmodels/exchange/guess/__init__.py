@@ -1,0 +1,1 @@
+"""Starting values for a unit between two streams."""

@@ -1,0 +1,132 @@
+"""Warnings about a solved side that has a channel."""
+
+from collections.abc import Iterator, Mapping
+
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
+from htmodels.correlations.registry import SLOTS, Correlation
+from htmodels.errors import InputError, NoSolution
+from htmodels.exchange.channel import Channel, out_of_range
+from htmodels.exchange.film import is_correlated
+from htmodels.exchange.side import Side
+from htmodels.exchange.two_phase_flow import DRYOUT_FROM, chen
+from htmodels.model.paths import path_of
+from htmodels.model.values import value
+from htmodels.thermal import boiling
+from htmodels.units import kinds, show
+
+USUAL_SHARE_OF_CRITICAL_FLUX = 0.7
+
+
+def require_a_channel(side: Side, plain: Channel, made: object, keys: Mapping[str, str]) -> None:
+    """Refuse what a user's function has made of a side's channel. `keys` choose the channel's correlations."""
+    owner = f'{side.key("channel")} = "{side.channel}"'
+    if not isinstance(made, Channel):
+        raise InputError(f"{owner} returns {made!r}. It must return a Channel, such as channel.changed(...).")
+    for field, key in keys.items():
+        method = getattr(made, field)
+        if method is not getattr(plain, field) and not isinstance(method, Correlation):
+            raise InputError(
+                f"{owner}: its {field} is {method!r}. Give a function that is registered as a correlation."
+            )
+        if method is not getattr(plain, field) and side.was_given(key) and getattr(side, key) != "none":
+            raise InputError(f"{owner} has a correlation of its own for {side.key(key)}. Leave one out.")
+
+
+def check(side: Side) -> Iterator[str]:
+    if is_drop_overruled(side):
+        own, computed = (
+            show(value(each), kinds.PRESSURE_DIFFERENCE) for each in (side.pressure_drop, side.computed_drop)
+        )
+        yield f"Other values settle the pressure drop at {own}. By its channel it would be {computed}."
+    if side.films():
+        yield from _of_regimes(side)
+    elif side.inlet.flow.value > 0 and not side.changes_phase:
+        yield from _phase_change_at_wall(side)
+        if side.computes_flow:
+            yield from side.way.remarks(side.conditions)
+            yield from side.departures_from_practice()
+
+
+def is_drop_overruled(side: Side) -> bool:
+    """Whether a side with a given film has its pressure drop from something other than its channel."""
+    return bool(
+        side.fallbacks()
+        and abs(value(side.pressure_drop - side.computed_drop)) > 1e-6 * value(side.computed_drop) + 1e-6
+    )
+
+
+def wall_between(own: VarData, facing: VarData, share: Scalar) -> float:
+    return value(own) + value(share) * (value(facing) - value(own))
+
+
+def nucleate_remarks(side: Side) -> list[str]:
+    """Where the method for nucleate boiling is outside its range."""
+    film, method = side.two_phase, side.nucleate_method()
+    own = boiling.nucleate_remarks(method, side.fit.at(film._pressure.value))
+    return own + out_of_range([SLOTS["pool_boiling"][method]], film.conditions)
+
+
+def _phase_change_at_wall(side: Side) -> Iterator[str]:
+    """The bulk may keep its phase while the wall, at the stream's outlet, does not."""
+    wall = side.wall_at_outlet()
+    if limit := side.substance.limit_passed(side.properties.phase, wall, side.outlet.pressure.value):
+        yield (
+            f"The wall reaches about {show(wall, kinds.TEMPERATURE)}, and {side.substance.name} would {limit.event} "
+            f"at {show(limit.temperature, kinds.TEMPERATURE)}. The single-phase film may not hold there."
+        )
+
+
+def _of_regimes(side: Side) -> Iterator[str]:
+    channel = side.way
+    # In two phases the built-in films of the whole flow are only yardsticks, so their ranges say little.
+    for regime, part in side.films().items():
+        if regime != "two_phase" and (part.area_share.value or 0) > 0.02:
+            remarks = channel.remarks(part.film_as(regime).conditions)
+            yield from (f"Where it is {'vapour' if regime == 'gas' else regime}: {remark}" for remark in remarks)
+    for regime, part in side.films().items() if is_correlated(side) else ():
+        limit = side.substance.limit_passed("both", part.wall_temperature.value, side.outlet.pressure.value)
+        if limit and limit.event == "freeze" and part.area_share.value > 1e-6:
+            wall, melting = (show(each, kinds.TEMPERATURE) for each in (part.wall_temperature.value, limit.temperature))
+            reason = f"The wall is at {wall}, and {side.substance.name} would freeze on it below {melting}."
+            if regime == "two_phase":
+                raise NoSolution(f"{path_of(side)}: {reason} Use a warmer coolant.")
+            yield reason
+    if side.two_phase.area_share.value < 1e-6:
+        return
+    yield from side.departures_from_practice()
+    film = (channel.boiling if side.curve.is_heated else channel.condensing) if is_correlated(side) else None
+    if side.two_phase.conditions:
+        yield from out_of_range([film, channel.two_phase_friction], side.two_phase.conditions)
+    own = [
+        each for each in (channel.film, channel.friction) if each and (each.name == "power_law" or not each.is_built_in)
+    ]
+    for phase, word in (("liquid", "liquid"), ("gas", "vapour")):
+        if (whole := side.two_phase.component(f"_{phase}")) is not None:
+            remarks = out_of_range([*own], [whole.conditions])
+            yield from (f"Two phases rest on the whole flow as {word}, and there: {remark}" for remark in remarks)
+    if side.curve.is_heated and is_correlated(side):
+        yield from _of_boiling(side)
+
+
+def _of_boiling(side: Side) -> Iterator[str]:
+    saturated, is_by_chen = side.fit.at(side.two_phase._pressure.value), side.way.boiling.name == chen.name
+    if side.two_phase.conditions[0]._shared:
+        yield from nucleate_remarks(side)
+    if side.curve.exit.quality.value > DRYOUT_FROM:
+        yield f"Above a quality of about {show(DRYOUT_FROM, kinds.FRACTION)} the wall dries out. " + (
+            "The coefficient is taken to fall evenly from there to the vapour's, which is rough."
+            if is_by_chen
+            else "Check that the correlation allows for that."
+        )
+    if side.unit().component("critical_heat_flux") is not None:
+        return
+    if not all(map(side.substance.has, boiling.CRITICAL_NEEDS)):
+        yield f"The critical heat flux is not checked, since {side.substance.name} has no surface tension."
+    elif side.two_phase.heat_flux.value > USUAL_SHARE_OF_CRITICAL_FLUX * (critical := boiling.critical_flux(saturated)):
+        flux, most = (show(each, kinds.HEAT_FLUX) for each in (side.two_phase.heat_flux.value, critical))
+        yield (
+            f"The boiling flux is {flux}, and the critical flux about {most}. Near or beyond it, the film is far "
+            "poorer."
+        )
