@@ -78,8 +78,9 @@ class Splitter(Fitting):
         for outlet, fraction in pairs if whole else ():
             start(fraction, outlet.flow.value and min(outlet.flow.value / whole, 1))
         shares = self.flow_shares()
+        even_share = max(1 - sum(filter(None, shares)), 0) / max(shares.count(None), 1)
         for outlet, fraction in pairs:
-            start(fraction, max(1 - sum(filter(None, shares)), 0) / max(shares.count(None), 1))
+            start(fraction, even_share)
             start(outlet.flow, fraction.value * whole)
 
     def validate(self) -> None:

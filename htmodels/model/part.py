@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from pyomo.core import Var
 from pyomo.core.base.block import BlockData
@@ -20,6 +20,7 @@ from htmodels.model.values import Known, evaluate, start
 from htmodels.pyomo_internals import QuickBlock, attach, equation, new_component
 
 FREE = "?"
+_Kind = TypeVar("_Kind")
 
 
 @dataclass(eq=False)
@@ -34,7 +35,7 @@ class Contact:
     heat: Scalar
 
 
-class _Lists(dict[str, list[Any]]):
+class _Lists(dict[object, list[Any]]):
     """A copy starts empty, or it would copy the declarations too."""
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
@@ -86,6 +87,12 @@ class Part(QuickBlock):
         """This part and all inside it, the innermost first."""
         if (found := self._listed.get("parts")) is None:
             found = self._listed["parts"] = [*(inner for part in self._parts for inner in part.parts()), self]
+        return found
+
+    def parts_of(self, kind: type[_Kind]) -> list[_Kind]:
+        """The parts of a class that lie directly inside this one."""
+        if (found := self._listed.get(kind)) is None:
+            found = self._listed[kind] = [part for part in self._parts if isinstance(part, kind)]
         return found
 
     def members(self, name: str) -> list["Part"]:

@@ -7,7 +7,7 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.pyomo_internals import holds, members_of, within
+from htmodels.pyomo_internals import IndexedParts, holds, members_of, within
 
 
 def path_of(component: Component) -> str:
@@ -47,6 +47,8 @@ def _child(block: BlockData, name: str) -> Component:
     component = block.component(indexed[1] if indexed else name) if hasattr(block, "component_map") else None
     if component is None or not indexed:
         return component
+    if isinstance(component, IndexedParts) and re.fullmatch("0|[1-9][0-9]{0,8}", indexed[2]):
+        return component[int(indexed[2])] if int(indexed[2]) in component else None
     return next((member for index, member in component.items() if str(index) == indexed[2]), None)
 
 

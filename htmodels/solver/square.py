@@ -13,7 +13,7 @@ from htmodels.solver.starting import starting_points
 from htmodels.solver.tearing import approach_by_tears
 from htmodels.solver.translation import Array, Indices
 
-_LONG_TRAIN, _SMALL_STAGE = 1000, 20
+_LONG_TRAIN, _MANY_UNITS, _SMALL_STAGE = 1000, 20, 20
 # The residual up to which another solver's answer is taken as one, and how far from a known answer it is started.
 AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
@@ -27,8 +27,10 @@ def solve_square(problem: Problem) -> Array:
     whole = system.merged(stages)
     # Ipopt's factorisation is sparse. A dense system is an enclosure's, which is nearly linear and needs only Newton.
     needs_ipopt = not (system.is_dense and chosen() == EMBEDDED)
-    # In a long train of small units, setting Ipopt up takes longer than Newton's steps, so those are tried first.
-    is_a_train = len(system.columns) > _LONG_TRAIN and all(len(rows) <= _SMALL_STAGE for rows, _ in stages)
+    # In a long train of units, setting Ipopt up takes longer than Newton's steps, so those are tried first.
+    is_a_train = len(system.columns) > _LONG_TRAIN and (
+        len(problem.assembly.units) > _MANY_UNITS or all(len(rows) <= _SMALL_STAGE for rows, _ in stages)
+    )
     failure, reason = None, None
     for start in starting_points(problem):
         point = start.copy()

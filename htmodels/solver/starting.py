@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from htmodels.model.values import start
+from htmodels.plant.assembly import Assembly
 from htmodels.solver.problem import Problem
 from htmodels.solver.translation import Array
 from htmodels.streams.circuit_guess import begin_guess, finish_guess
@@ -25,20 +26,27 @@ def starting_points(problem: Problem) -> Iterator[Array]:
         yield _completed(problem, size)
 
 
+def _guess(assembly: Assembly, size: float) -> None:
+    circuits = circuits_of(assembly.media)
+    for circuit in circuits:
+        begin_guess(circuit, size)
+    for unit in assembly.units:
+        unit.guess(size)
+        for part in unit.parts():
+            for declared, variable in part.variables():
+                if declared.typical is not None:
+                    start(variable, declared.typical)
+        unit.follow_definitions()
+        for stream in unit.streams():
+            stream.forget_searches()
+    for circuit in circuits:
+        finish_guess(circuit, size)
+
+
 def _completed(problem: Problem, size: float) -> Array:
     """The model's values, with a guess wherever there is none."""
     if np.isnan(problem.read()[problem.system.columns]).any():
-        circuits = [circuit for circuit in circuits_of(problem.assembly.media) if not circuit.is_plain]
-        for circuit in circuits:
-            begin_guess(circuit, size)
-        for unit in problem.assembly.units:
-            unit.guess(size)
-            for part in unit.parts():
-                for declared, variable in part.variables():
-                    start(variable, declared.typical)
-            unit.follow_definitions()
-        for circuit in circuits:
-            finish_guess(circuit, size)
+        _guess(problem.assembly, size)
     point = problem.read()
     lower, upper = problem.lower, problem.upper
     point = np.where(np.isnan(point), 1.0, point)

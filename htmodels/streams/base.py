@@ -1,5 +1,6 @@
 """What a line is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
 
+from collections.abc import Callable
 from typing import Any
 
 from htmodels.fluids import TwoPhase
@@ -8,6 +9,22 @@ from htmodels.model.part import Part
 from htmodels.model.values import start
 from htmodels.streams.states import State
 from htmodels.units import ATMOSPHERE, kinds
+
+# For each variable of an inlet, where the search upstream for its starting value ends.
+_STOPS: dict[str, Callable[[State], bool]] = {
+    "flow": lambda state: state.flow.value is not None or getattr(state.unit(), "is_junction", False),
+    "enthalpy": lambda state: state.enthalpy.value is not None or state.temperature.value is not None,
+    "temperature": lambda state: state.temperature.value is not None,
+    "pressure": lambda state: state.pressure.value is not None,
+}
+
+
+class Searches(dict[object, dict[int, State | None]]):
+    """What `nearest_upstream` has found in one circuit: for each test, the answer by the id of each state passed."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        # A copy starts empty, since its states have other ids.
+        return Searches, ()
 
 
 class StreamBase(Part, FluidUser):
@@ -20,6 +37,7 @@ class StreamBase(Part, FluidUser):
     """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its line settles them."""
     presumed: tuple[str, ...] = ()
     """The regimes of its two ends going by the given values alone, and those that its unit needs."""
+    searches: Searches
     expected_pressure = ATMOSPHERE
     sets_no_temperature = False
     """Whether its heat is the same at any temperature."""
@@ -36,7 +54,7 @@ class StreamBase(Part, FluidUser):
 
     def states(self) -> list[State]:
         """The inlet, the outlet, and any others."""
-        return [part for part in self._parts if isinstance(part, State)]
+        return self.parts_of(State)
 
     def source(self) -> State | None:
         """The outlet that feeds this stream."""
@@ -68,16 +86,11 @@ class StreamBase(Part, FluidUser):
     def guess_inlet(self) -> None:
         """Start the inlet from the nearest values upstream, and the pressures from whichever end has one."""
         inlet, outlet = self.inlet, self.outlet
-        names = ["flow", "temperature", "pressure"]
-        for state in inlet.upstream_states():
-            if all(inlet.component(name).value is not None for name in names):
-                break
-            if self.changes_phase and inlet.temperature.value is None:
-                start(inlet.enthalpy, state.enthalpy.value)
-            for name in names:
-                start(inlet.component(name), state.component(name).value)
-            if getattr(state.unit(), "is_junction", False):
-                names = ["temperature", "pressure"]
+        for name, test in _STOPS.items():
+            is_wanted = name != "enthalpy" or (self.changes_phase and inlet.temperature.value is None)
+            variable = getattr(inlet, name)
+            if is_wanted and variable.value is None and (state := inlet.nearest_upstream(test)) is not None:
+                start(variable, getattr(state, name).value)
         if inlet.flow.value == 0 and not inlet.flow.fixed and any(each.changes_phase for each in self.unit().streams()):
             # Zones are guessed for each unit of flow.
             inlet.flow.set_value(kinds.MASS_FLOW.small)
@@ -85,6 +98,13 @@ class StreamBase(Part, FluidUser):
         start(outlet.pressure, inlet.pressure.value)
         inlet.guess_state()
         outlet.guess_state()
+
+    def forget_searches(self) -> None:
+        """Once this stream has starting values, `guess_inlet` must no longer skip it on its way upstream."""
+        for answers in filter(None, map(self.searches.get, _STOPS.values())):
+            # The answers for the states downstream were stored later, so they go too.
+            while id(self.inlet) in answers or id(self.outlet) in answers:
+                answers.popitem()
 
     def phases(self) -> tuple[str | None, str | None]:
         """The phases in which the solved stream enters and leaves."""

@@ -1,18 +1,23 @@
 """Starting values that no single unit can find: the flows round branches and loops, and the state at a tear."""
 
+from collections import defaultdict
 from typing import Any
 
-import numpy as np
-
 from htmodels.model.values import evaluate, start
-from htmodels.streams.circuits import Circuit
+from htmodels.streams.circuits import Circuit, units_on
 from htmodels.streams.fittings import OutletEnd
+from htmodels.streams.states import State
 
-_UNSETTLED = 1e-7
+_ROUNDING = 1e-11
+# The column of the constant term in a balance.
+_ONE = -1
 
 
 def begin_guess(circuit: Circuit, size: float) -> None:
     """Before the units guess: every pressure, the given states, and the flows that the balances settle."""
+    circuit.searches.clear()
+    if circuit.is_plain:
+        return
     for state in circuit.states:
         start(state.pressure, circuit.pressures[id(state)])
     for state in (state for state in circuit.states if state.is_given):
@@ -29,7 +34,7 @@ def begin_guess(circuit: Circuit, size: float) -> None:
 
 def finish_guess(circuit: Circuit, size: float) -> None:
     """Once the units have guessed: the flows that the fittings left open."""
-    if any(state.flow.value is None for state in circuit.states):
+    if not circuit.is_plain and any(state.flow.value is None for state in circuit.states):
         _balance(circuit, size)
     for fitting in circuit.fittings:
         fitting.guess_flows()
@@ -40,16 +45,19 @@ def rough_density(state: Any) -> float:
     """At the nearest temperature that has a value."""
     if (density := evaluate(state.density())) is not None:
         return density
-    temperature = state.temperature.value or next(
-        (other.temperature.value for other in state.upstream_states() if other.temperature.value), 300.0
-    )
+    nearest = state if _temperature_of(state) else state.nearest_upstream(_temperature_of)
+    temperature = 300.0 if nearest is None else nearest.temperature.value
     return float(state.carrier.properties.of("density", temperature, state.pressure.value))
+
+
+def _temperature_of(state: State) -> object:
+    return state.temperature.value
 
 
 def _guess_tear(circuit: Circuit, size: float) -> None:
     """A loop without a given state lies between the streams that it meets, as far as its phase reaches."""
     first, own = circuit.carriers[0], {id(carrier) for carrier in circuit.carriers}
-    met = [other for carrier in circuit.carriers for other in carrier.unit().streams() if id(other) not in own]
+    met = [other for unit in units_on(circuit.carriers) for other in unit.streams() if id(other) not in own]
     around = [each for each in map(_working_temperature, met) if each] or circuit.nearby
     if around and not first.changes_phase:
         coldest, hottest = circuit.fluid.limits(first.regimes[0], first.inlet.pressure.value)
@@ -71,23 +79,52 @@ def _balance(circuit: Circuit, otherwise: float | None) -> None:
     runs = circuit.groups(lambda inlet: isinstance(inlet, OutletEnd) and inlet.unit().is_junction)
     column_of = {id(carrier): column for column, run in enumerate(runs) for carrier in run}
     flows = [[end.flow for carrier in run for end in (carrier.inlet, carrier.outlet)] for run in runs]
-    rows: list[tuple[list[tuple[int, float]], float]] = []
-    for column, own in enumerate(flows):
-        for flow in sorted((flow for flow in own if flow.value is not None), key=lambda flow: not flow.fixed)[:1]:
-            rows.append(([(column, 1.0)], flow.value))
+    balances = _LinearBalances()
+    valued = [(flow, column) for column, own in enumerate(flows) for flow in own if flow.value is not None]
+    for flow, column in sorted(valued, key=lambda pair: not pair[0].fixed):
+        balances.add([(column, 1.0), (_ONE, -flow.value)])
     for fitting in (fitting for fitting in circuit.fittings if fitting.is_junction):
         inlets, outlets = ([column_of[id(end)] for end in ends] for ends in (fitting.entering, fitting.leaving))
-        rows.append(([*((each, 1.0) for each in inlets), *((each, -1.0) for each in outlets)], 0.0))
-        shares = zip(outlets, fitting.flow_shares(), strict=True)
-        rows += [([(outlet, 1.0), (inlets[0], -share)], 0.0) for outlet, share in shares if share is not None]
-    matrix = np.zeros((len(rows) + 1, len(runs)))
-    for row, (entries, _) in enumerate(rows):
-        for column, weight in entries:
-            matrix[row, column] += weight
-    # A flow is settled if the rows give it back from any other set of flows.
-    probe = 2 + np.cos(np.arange(len(runs)) ** 1.5)
-    sides = np.column_stack([[*(side for _, side in rows), 0.0], matrix @ probe])
-    found, echo = np.linalg.lstsq(matrix, sides, rcond=None)[0].T
-    for own, flow, miss in zip(flows, found.tolist(), np.abs(echo - probe).tolist(), strict=True):
+        for outlet, share in zip(outlets, fitting.flow_shares(), strict=True):
+            if share is not None:
+                balances.add([(outlet, 1.0), (inlets[0], -share)])
+        balances.add([*((each, -1.0) for each in outlets), *((each, 1.0) for each in inlets)])
+    for column, own in enumerate(flows):
+        flow = balances.value(column)
         for variable in own:
-            start(variable, max(flow, 0.0) if miss < _UNSETTLED else otherwise)
+            start(variable, otherwise if flow is None else max(flow, 0.0))
+
+
+class _LinearBalances:
+    """Sparse Gauss-Jordan elimination. An equation that repeats or contradicts the earlier ones is ignored."""
+
+    def __init__(self) -> None:
+        self._solved: dict[int, dict[int, float]] = {}
+        """Each eliminated column as a weighted sum of the others."""
+        self._users: dict[int, set[int]] = defaultdict(set)
+
+    def value(self, column: int) -> float | None:
+        """None if the equations leave it open."""
+        terms = self._solved.get(column, {column: 1.0})
+        return terms.get(_ONE, 0.0) if terms.keys() <= {_ONE} else None
+
+    def add(self, terms: list[tuple[int, float]]) -> None:
+        """State that these columns times their weights add up to zero."""
+        row: dict[int, float] = {}
+        for column, weight in terms:
+            _add_to(row, weight, self._solved.get(column, {column: 1.0}))
+        # The column that the fewest others depend on is the cheapest to eliminate.
+        if (pivot := min(row.keys() - {_ONE}, key=lambda at: (len(self._users[at]), -at), default=None)) is None:
+            return
+        self._solved[pivot], divisor = {pivot: 1.0}, -row.pop(pivot)
+        for user in {pivot, *self._users.pop(pivot)}:
+            _add_to(self._solved[user], self._solved[user].pop(pivot, 0.0) / divisor, row)
+            for column in row:
+                self._users[column].add(user)
+
+
+def _add_to(total: dict[int, float], factor: float, terms: dict[int, float]) -> None:
+    for column, weight in terms.items():
+        total[column] = total.get(column, 0.0) + factor * weight
+        if abs(total[column]) <= _ROUNDING * abs(factor * weight):
+            del total[column]

@@ -5,8 +5,9 @@ from typing import Any
 
 from htmodels.errors import InputError
 from htmodels.fluids import Fluid
+from htmodels.model.part import Part
 from htmodels.model.paths import path_of
-from htmodels.streams.base import StreamBase
+from htmodels.streams.base import Searches, StreamBase
 from htmodels.streams.fittings import End, OutletEnd, starts_a_section
 from htmodels.streams.states import Inlet, State
 
@@ -31,7 +32,9 @@ class Circuit:
         if self.tears or len(self.carriers) < len(members):
             _require_a_way_through(members, heads, before, after)
         torn = {id(inlet) for inlet in self.tears}
+        self.searches = Searches()
         for carrier in self.carriers:
+            carrier.searches = self.searches
             if carrier.inlet.is_torn != (id(carrier.inlet) in torn):
                 carrier.inlet.is_torn = id(carrier.inlet) in torn
         self.states: list[State] = [state for carrier in self.carriers for state in carrier.states()]
@@ -117,9 +120,14 @@ def feeds_both(outlet: State, first: Any, second: Any) -> str:
     return f"{path_of(outlet)} feeds both {inlets}. An outlet can feed one inlet; a splitter feeds several."
 
 
+def units_on(carriers: Iterable[StreamBase]) -> list[Part]:
+    """The units that some streams belong to, each once."""
+    return list({id(carrier.unit()): carrier.unit() for carrier in carriers}.values())
+
+
 def units_named(carriers: Iterable[StreamBase]) -> str:
     """The units that some carriers belong to, to head a message."""
-    units = list({id(carrier.unit()): carrier.unit() for carrier in carriers}.values())
+    units = units_on(carriers)
     return ", ".join(map(path_of, units[:_MOST_NAMED])) + (", ..." if len(units) > _MOST_NAMED else "")
 
 

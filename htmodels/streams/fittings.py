@@ -1,7 +1,7 @@
 """Units that only lead a fluid on: splitters, mixers, valves and pumps."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import Quantity, Role
@@ -32,6 +32,10 @@ class End(State, StreamBase):
     @property
     def outlet(self) -> Any:
         return self
+
+    @property
+    def fitting(self) -> "Fitting":
+        return cast(Fitting, self.unit())
 
     def states(self) -> list[State]:
         return [self]
@@ -68,13 +72,11 @@ class InletEnd(End, Inlet):
 class OutletEnd(End, Outlet):
     """Where a fluid leaves a fitting."""
 
-    is_torn = False
-
     def source(self) -> State | None:
         return None
 
-    def feeders(self) -> list[State]:
-        return list(self.unit().entering)
+    def feeders(self) -> Sequence[State]:
+        return self.fitting.entering
 
     def pressure_gain(self, roughly: bool = False) -> float | None:
         gain: float | None = self.unit().pressure_gain(roughly)
@@ -99,12 +101,12 @@ class Fitting(Unit):
     raises_pressure: ClassVar[bool] = False
 
     @property
-    def entering(self) -> list[Any]:
-        return [part for part in self._parts if isinstance(part, InletEnd)]
+    def entering(self) -> list[InletEnd]:
+        return self.parts_of(InletEnd)
 
     @property
-    def leaving(self) -> list[Any]:
-        return [part for part in self._parts if isinstance(part, OutletEnd)]
+    def leaving(self) -> list[OutletEnd]:
+        return self.parts_of(OutletEnd)
 
     def streams(self) -> list[Any]:
         return [*self.entering, *self.leaving]

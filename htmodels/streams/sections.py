@@ -10,7 +10,7 @@ from htmodels.model.media import Medium, States
 from htmodels.model.paths import path_of
 from htmodels.model.values import Known, given
 from htmodels.streams.base import StreamBase
-from htmodels.streams.circuits import Circuit, trace_circuits
+from htmodels.streams.circuits import Circuit, trace_circuits, units_on
 from htmodels.streams.expected_phases import ExpectedPhases, presume, regimes_between, remedy
 from htmodels.streams.fittings import starts_a_section
 from htmodels.streams.loops import check_closure, settle_pressures
@@ -86,20 +86,18 @@ class PressureSection(Medium):
         # The pressure after a valve is kept as a start, since the new fit lies around it.
         for state in (state for state in self.states if starts_a_section(state) and (state.pressure.value or 0) > 0):
             self.circuit.pressures[id(state)] = state.pressure.value
-        for stream in self.streams:
-            stream.unit().forget_values()
+        for unit in units_on(self.streams):
+            unit.forget_values()
 
     def widen(self) -> bool:
         before = [stream.regimes for stream in self.streams]
+        others = set(self.nearby) - set(self._presumption.temperatures)
+        extremes = (min(others), max(others)) if others else ()
         for stream in self.streams if self._presumption.may_change else ():
             if id(stream) in self._suspected:
                 stream.regimes = regimes_between(*stream.regimes, self._suspected[id(stream)])
             elif not (stream.inlet.is_given and stream.outlet.is_given):
-                reached = (
-                    self.fluid.regime_at(each, stream.expected_pressure)
-                    for each in self.nearby
-                    if each not in self._presumption.temperatures
-                )
+                reached = (self.fluid.regime_at(each, stream.expected_pressure) for each in extremes)
                 stream.regimes = regimes_between(*stream.regimes, *reached)
         widened = before != [stream.regimes for stream in self.streams]
         if widened:

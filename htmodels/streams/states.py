@@ -1,6 +1,6 @@
 """The ends of a stream: their conditions and their Ports."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from pyomo.network import Arc, Port
@@ -33,6 +33,9 @@ class State(Part):
     quality = Quantity(kinds.FRACTION, "The vapour's share of the mass; 0 in a subcooled liquid and 1 in a gas", SHARE)
     _extended_quality = Quantity(kinds.FRACTION, "Quality that runs on below 0 and above 1", ANY, when=as_a_result)
 
+    is_torn = False
+    """Whether a loop is cut here: the fluid comes back to this state, and the order of flow ignores that connection."""
+
     def declare(self, inputs: object) -> None:
         if (
             isinstance(inputs, Mapping)
@@ -60,15 +63,40 @@ class State(Part):
         """From its feeders to here, going by the given values. None if they do not say."""
         return -(given(self.carrier.pressure_drop) or 0.0)
 
+    def previous(self) -> "State | None":
+        """The state one step upstream. At a mixer, that is a fresh feed rather than a recycle."""
+        feeders = self.feeders()
+        for feeder in feeders:
+            if not feeder.is_torn:
+                return feeder
+        return feeders[0] if feeders else None
+
     def upstream_states(self) -> Iterator["State"]:
-        """The states before this one, the nearest first: by a mixer's fresh feed, and once round a loop."""
-        state, seen = self, {id(self)}
-        while feeders := state.feeders():
-            state = next((feeder for feeder in feeders if not getattr(feeder, "is_torn", False)), feeders[0])
-            if id(state) in seen:
-                return
+        """The states before this one, the nearest first, and once round a loop."""
+        state, seen = self.previous(), {id(self)}
+        while state is not None and id(state) not in seen:
             seen.add(id(state))
             yield state
+            state = state.previous()
+
+    def nearest_upstream(self, test: Callable[["State"], object]) -> "State | None":
+        """The first of `upstream_states` that passes a test.
+
+        The circuit remembers the answer for each state on the way, so that all units of a long train share one walk.
+        That needs the same function as `test` each time.
+        """
+        answers, passed, found = self.carrier.searches.setdefault(test, {}), [], None
+        for state in self.upstream_states():
+            if (found := state if test(state) else answers.get(id(state))) is not None or id(state) in answers:
+                break
+            passed.append(state)
+        else:
+            if passed and passed[-1].feeders():
+                # Round a loop, the others have this state upstream of them, and it was not tested.
+                return None
+        for state in reversed(passed):
+            answers[id(state)] = found
+        return found
 
     def equations(self) -> None:
         stream = self.carrier
@@ -181,8 +209,6 @@ class Inlet(State):
         label="Inlet pressure",
     )
 
-    is_torn = False
-    """Whether the fluid comes back round a loop to here, so that the order of flow passes over its connection."""
     _redundant: tuple[str, ...] = ()
 
     def declare(self, inputs: object) -> None:
