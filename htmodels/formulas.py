@@ -37,4 +37,4 @@ def formula(function: Function) -> Function:
 
 def is_operand(argument: object) -> bool:
     """Whether an argument of a formula is a number, and not something such as a fit or a name."""
-    return isinstance(argument, float | int | NumericValue)
+    return isinstance(argument, (NumericValue, float, int))

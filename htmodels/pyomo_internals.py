@@ -5,21 +5,33 @@ component of each kind is built in the usual way, and the others are copies of i
 """
 
 import functools
+import operator
 import weakref
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
+from pyomo.common.collections import ComponentMap
 from pyomo.common.numeric_types import native_types
-from pyomo.core import Constraint
+from pyomo.core import Block, Constraint, Expression, Reals, Var
 from pyomo.core.base.block import BlockData, IndexedBlock, ScalarBlock
 from pyomo.core.base.component import Component
-from pyomo.core.base.expression import NamedExpressionData
+from pyomo.core.base.constraint import ScalarConstraint
+from pyomo.core.base.expression import NamedExpressionData, ScalarExpression
 from pyomo.core.base.global_set import UnindexedComponent_set
 from pyomo.core.base.var import ScalarVar, VarData
-from pyomo.core.expr import ExpressionBase, NumericValue, UnaryFunctionExpression
-from pyomo.network import Arc
+from pyomo.core.expr import EqualityExpression, ExpressionBase, NumericValue, UnaryFunctionExpression, numeric_expr
+from pyomo.network import Arc, Port
 
 from htmodels.lanes import Lanes
+
+_set = object.__setattr__
+_PLAIN_BOUNDS = {float, int, type(None)}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    numeric_expr.ProductExpression: operator.mul,
+    numeric_expr.MonomialTermExpression: operator.mul,
+    numeric_expr.DivisionExpression: operator.truediv,
+}
+_SUMS = {numeric_expr.SumExpression, numeric_expr.LinearExpression}
 
 
 def new_component(make: Callable[..., Component], *arguments: Hashable) -> Component:
@@ -28,40 +40,73 @@ def new_component(make: Callable[..., Component], *arguments: Hashable) -> Compo
     return _fill(object.__new__(kind), attributes, slots)
 
 
-def equation(left: Any, right: Any) -> Constraint:
+def new_block() -> BlockData:
+    block = new_component(ScalarBlock)
+    block.__dict__.update(_ctypes={}, _decl={}, _decl_order=[])
+    return block
+
+
+def new_port(members: dict[str, VarData]) -> Port:
+    port = new_component(Port)
+    port.vars, port._rules = members, {name: (Port.Equality, {}) for name in members}
+    port._arcs, port._sources, port._dests, port._splitfracs = [], [], [], ComponentMap()
+    return port
+
+
+def new_arc(source: Port, destination: Port) -> Arc:
+    arc = new_component(Arc)
+    arc._ports, arc._directed, arc._index = (source, destination), True, None
+    for arcs in (source._arcs, source._dests, destination._arcs, destination._sources):
+        arcs.append(weakref.ref(arc))
+    return arc
+
+
+def equation(left: NumericValue | float, right: NumericValue | float) -> Constraint:
     """The Constraint that two expressions are equal. At least one must hold a Var."""
     constraint = new_component(Constraint)
-    constraint.set_value(left == right)
+    if isinstance(left, NumericValue) and (right.__class__ is float or isinstance(right, NumericValue)):
+        constraint._expr = EqualityExpression((left, right))
+    else:
+        constraint.set_value(left == right)
     return constraint
+
+
+def local_name(component: Component) -> str:
+    """Pyomo's `local_name`."""
+    name: str = component._name if component.parent_component() is component else component.local_name
+    return name
+
+
+def real_bounds(variable: VarData) -> tuple[float | None, float | None] | None:
+    """The bounds of a variable, or None if it is not continuous."""
+    low, high = variable._lb, variable._ub
+    if variable._domain is Reals and low.__class__ in _PLAIN_BOUNDS and high.__class__ in _PLAIN_BOUNDS:
+        return low, high
+    return variable.bounds if variable.is_continuous() else None
 
 
 def attach_block(owner: BlockData, name: str, block: BlockData) -> None:
     """`add_component` for a new block, which has nothing in it to construct unless its class says so."""
     if type(block).construct is ScalarBlock.construct:
-        block._constructed = True
+        block.__dict__["_constructed"] = True
     attach(owner, name, block)
 
 
 def attach(block: BlockData, name: str, component: Component) -> None:
     """`add_component`, without its checks where the component is a copy."""
-    if (
-        not component._constructed
-        or component._anonymous_sets
-        or name in block.__dict__
-        or name in block._Block_reserved_words
-    ):
+    outer, own = block.__dict__, component.__dict__
+    if not own["_constructed"] or own["_anonymous_sets"] or name in outer or name in BlockData._Block_reserved_words:
         block.add_component(name, component)
         return
-    order = block._decl_order
-    component._parent, component._name = weakref.ref(block), name
-    block._decl[name] = place = len(order)
-    if chain := block._ctypes.get(component._ctype):
+    order = outer["_decl_order"]
+    own["_parent"], own["_name"], outer[name] = weakref.ref(block), name, component
+    outer["_decl"][name] = place = len(order)
+    if chain := outer["_ctypes"].get(own["_ctype"]):
         order[chain[1]] = order[chain[1]][0], place
-        chain[1:] = place, chain[2] + 1
+        chain[1], chain[2] = place, chain[2] + 1
     else:
-        block._ctypes[component._ctype] = [place, place, 1]
+        outer["_ctypes"][own["_ctype"]] = [place, place, 1]
     order.append((component, None))
-    block.__dict__[name] = component
 
 
 @functools.cache
@@ -72,16 +117,17 @@ def _pattern(
     model.construct()
     names = (name for base in type(model).__mro__ for name in vars(base).get("__slots__", ()) if name[:2] != "__")
     slots = [(getattr(type(model), name).__set__, getattr(model, name)) for name in names if name != "_component"]
-    return type(model), dict(vars(model)), slots
+    return type(model), vars(model), slots
 
 
 def _fill(copy: Component, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) -> Component:
-    own = copy.__dict__
-    own.update(attributes)
+    # Copied, and not updated, so that all components of a class share their dictionaries' keys.
+    _set(copy, "__dict__", own := attributes.copy())
     for put, content in slots:
         put(copy, content)
     # A scalar component is its own only member.
-    copy._component, own["_data"] = weakref.ref(copy), {None: copy}
+    _set(copy, "_component", weakref.ref(copy))
+    own["_data"] = {None: copy}
     return copy
 
 
@@ -99,7 +145,7 @@ class QuickBlock(ScalarBlock):
     def __setattr__(self, name: str, content: object) -> None:
         # Pyomo comes to the same, but takes several times as long.
         if not isinstance(content, Component) and name not in self.__dict__.get("_decl", ()):
-            object.__setattr__(self, name, content)
+            _set(self, name, content)
         elif isinstance(content, Constraint) and content._parent is None and name not in self.__dict__:
             attach(self, name, content)
         else:
@@ -145,40 +191,61 @@ class IndexedParts(IndexedBlock):
         return part
 
 
-def holds(block: BlockData, kind: type) -> bool:
-    """Whether a block has any component of a type."""
-    return kind in block._ctypes
-
-
 def members_of(block: BlockData, types: tuple[type, ...], active: bool = True) -> list[tuple[str, Component]]:
     """A block's members of these types, with their names, in the order of their declaration."""
-    found = []
-    for component in _components(block, types):
-        own = component.__dict__
-        if own["_index_set"] is not UnindexedComponent_set or own["_data"].__class__ is not dict:
-            members = component.values() if not active or component.active else ()
-            found += [(each.local_name, each) for each in members if not active or each.active]
-        elif (member := own["_data"].get(None)) is not None and (not active or getattr(member, "_active", True)):
-            found.append((own["_name"], member))
+    found, order = [], block._decl_order
+    for name, place in block._decl.items():
+        component = order[place][0]
+        if (ctype := _single_ctype(component.__class__)) is None:
+            if component._ctype in types:
+                found += [(local_name(each), each) for each in _members(component, active)]
+        elif ctype in types and (ctype is not Block or not active or component._active):
+            found.append((name, component))
     return found
 
 
-def _components(block: BlockData, types: tuple[type, ...]) -> list[Component]:
-    if len(types) > 1:
-        return [each for each, _ in block._decl_order if each is not None and each._ctype in types]
-    # For each type, Pyomo keeps a chain through the components.
-    found, place = [], block._ctypes[types[0]][0] if types[0] in block._ctypes else None
-    while place is not None:
-        component, place = block._decl_order[place]
-        if component is not None:
-            found.append(component)
-    return found
-
-
-def within(blocks: list[BlockData], kind: type, active: bool = True) -> list[Component]:
+def within(blocks: Iterable[BlockData], kind: type, active: bool = True) -> list[Component]:
     """Every member of a type in these blocks, once."""
-    holders = (block for block in blocks if kind in block._ctypes)
-    return list({id(member): member for block in holders for _, member in members_of(block, (kind,), active)}.values())
+    found = {}
+    for block in blocks:
+        # For each type, Pyomo keeps a chain through the components.
+        order, place = block._decl_order, block._ctypes.get(kind, (None,))[0]
+        while place is not None:
+            component, place = order[place]
+            if component.__class__ is ScalarVar or (
+                component.__class__ is ScalarConstraint and component._active and component._data
+            ):
+                found[id(component)] = component
+            elif component is not None:
+                for member in _members(component, active):
+                    found[id(member)] = member
+    return list(found.values())
+
+
+def blocks_under(model: BlockData, active: bool = True) -> list[BlockData]:
+    """The model and each block inside it, or only the active ones, depth first."""
+    found, stack = {}, [model] if model.active or not active else []
+    while stack:
+        if id(block := stack.pop()) not in found:
+            found[id(block)] = block
+            if Block in block._ctypes:
+                stack += within([block], Block, active)[::-1]
+    return list(found.values())
+
+
+@functools.cache
+def _single_ctype(kind: type) -> type | None:
+    """The Pyomo type of a class whose components are sure to be their own only member."""
+    singles = {ScalarVar: Var, ScalarExpression: Expression, QuickBlock: Block}
+    return next((ctype for base, ctype in singles.items() if issubclass(kind, base)), None)
+
+
+def _members(component: Component, active: bool) -> Iterable[Component]:
+    own = component.__dict__
+    if own["_index_set"] is not UnindexedComponent_set or own["_data"].__class__ is not dict:
+        members = component.values() if not active or component.active else ()
+        return [each for each in members if not active or each.active]
+    return own["_data"].values() if not active or getattr(component, "_active", True) else ()
 
 
 def mark_expanded(arc: Arc, block: BlockData) -> None:
@@ -245,24 +312,32 @@ def walk_value(node: Any, seen: dict[int, Any], known: Callable[[VarData], float
     """Like Pyomo's `value`, which computes a shared subexpression anew at each use and so is slow on a fitted fluid."""
     kind = node.__class__
     if kind is ScalarVar:
-        number = known(node) if known else node.value
+        number = known(node) if known else node._value
         return number if number.__class__ is float else as_number(number)
     if kind in native_types:
         return node
-    if (found := seen.get(id(node))) is not None:
-        return found
-    # Plain loops: before Python 3.12 a comprehension costs a call, and makes every call here build a closure.
-    arguments: list[Any] = []
-    if kind is Formula and node.function:
-        for each in node.arguments:
-            arguments.append(walk_value(each, seen, known) if isinstance(each, NumericValue) else each)
-        found = node.function.__wrapped__(*arguments)
-    elif node.is_expression_type():
+    if (key := id(node)) in seen:
+        return seen[key]
+    if operation := _OPERATORS.get(kind):
+        left, right = node.args
+        found = operation(walk_value(left, seen, known), walk_value(right, seen, known))
+    elif kind in _SUMS:
+        found = 0
         for each in node.args:
-            arguments.append(each if each.__class__ is float else walk_value(each, seen, known))
-        is_mapped = arguments and arguments[0].__class__ is Lanes and isinstance(node, UnaryFunctionExpression)
-        found = arguments[0].mapped(node.getname()) if is_mapped else node._apply_operation(arguments)
+            found = found + walk_value(each, seen, known)
     else:
-        return as_number(known(node) if known else node(exception=False))
-    seen[id(node)] = found
+        # Plain loops: before Python 3.12 a comprehension costs a call, and makes every call here build a closure.
+        arguments: list[Any] = []
+        if kind is Formula and node.function:
+            for each in node.arguments:
+                arguments.append(walk_value(each, seen, known) if isinstance(each, NumericValue) else each)
+            found = node.function.__wrapped__(*arguments)
+        elif node.is_expression_type():
+            for each in node.args:
+                arguments.append(walk_value(each, seen, known))
+            is_mapped = arguments and arguments[0].__class__ is Lanes and isinstance(node, UnaryFunctionExpression)
+            found = arguments[0].mapped(node.getname()) if is_mapped else node._apply_operation(arguments)
+        else:
+            return as_number(known(node) if known else node(exception=False))
+    seen[key] = found
     return found

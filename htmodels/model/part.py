@@ -17,7 +17,7 @@ from htmodels.model.paths import path_of
 from htmodels.model.tables import Rows, Table
 from htmodels.model.ties import is_tie, tie_target
 from htmodels.model.values import Known, evaluate, start
-from htmodels.pyomo_internals import QuickBlock, attach, equation, new_component
+from htmodels.pyomo_internals import QuickBlock, attach, equation, local_name, new_component
 
 FREE = "?"
 _Kind = TypeVar("_Kind")
@@ -107,13 +107,15 @@ class Part(QuickBlock):
 
     def quantities(self) -> list[tuple[Quantity, VarData]]:
         """Each quantity that this part has, with its Var or Expression."""
-        own = self.__dict__
-        return [
-            (declared, member)
-            for declared in self._declared_quantities
-            if declared.name in own
-            for member in (own[declared.name].values() if declared.entries else (own[declared.name],))
-        ]
+        if (found := self._listed.get("quantities")) is None:
+            own = self.__dict__
+            found = self._listed["quantities"] = [
+                (declared, member)
+                for declared in self._declared_quantities
+                if declared.name in own
+                for member in (own[declared.name].values() if declared.entries else (own[declared.name],))
+            ]
+        return found
 
     def variables(self) -> list[tuple[Quantity, VarData]]:
         """The quantities that are Vars."""
@@ -134,7 +136,7 @@ class Part(QuickBlock):
 
     def is_tied(self, variable: VarData) -> bool:
         """Whether one of this part's variables follows another quantity or a node."""
-        return any(tied is variable for tied, _ in self._ties)
+        return bool(self._ties) and any(tied is variable for tied, _ in self._ties)
 
     def release(self, name: str) -> None:
         """Set a default aside, because something else settles the quantity."""
@@ -215,10 +217,13 @@ class Part(QuickBlock):
 
     def unit(self) -> "Part":
         """The piece of equipment that this part belongs to."""
-        block = self.parent_block()
-        while not isinstance(block, Part):
-            block = block.parent_block()
-        return block.unit()
+        if (found := self._listed.get("unit")) is None:
+            block = self.parent_block()
+            while not isinstance(block, Part):
+                block = block.parent_block()
+            found = self._listed["unit"] = [block.unit()]
+        unit: Part = found[0]
+        return unit
 
     def define(self, quantity: VarData | DerivedExpression, expression: Scalar) -> None:
         """State that a quantity equals an expression. Either may be the unknown."""
@@ -233,7 +238,7 @@ class Part(QuickBlock):
         """Before the equations are written anew, since they may then define other things."""
         self._definitions.clear()
         for _, quantity in self.quantities():
-            if not quantity.is_variable_type():
+            if quantity.__class__ is DerivedExpression and quantity.args[0] is not None:
                 quantity.define(None)
 
     def equations(self) -> None:
@@ -292,7 +297,7 @@ class Part(QuickBlock):
         elif given is not None:
             self._give(declared, variable, given)
         elif declared.default is not None and declared.yields_to not in self._given:
-            variable.fix(declared.default)
+            variable.fix(declared.default, skip_validation=True)
             self._defaulted.add(name)
 
     def _give(self, declared: Quantity, variable: VarData, given: object) -> None:
@@ -300,7 +305,7 @@ class Part(QuickBlock):
             self._untied.append((variable, given))
         elif not (isinstance(given, str) and given.strip() == FREE):
             is_sound = given.__class__ is float and declared.is_sound(given)
-            variable.fix(given if is_sound else declared.read(given, path_of(variable)))
+            variable.fix(given if is_sound else declared.read(given, path_of(variable)), skip_validation=True)
 
     def _known_keys(self) -> str:
         return ", ".join(name for name in self.declarations if not name.startswith("_"))
@@ -321,7 +326,7 @@ def _expression(declared: Quantity) -> DerivedExpression:
 
 
 def _flat_name(variable: VarData) -> str:
-    return str(variable.local_name).replace("[", "_").removesuffix("]")
+    return local_name(variable).replace("[", "_").removesuffix("]")
 
 
 def _keys_within(part: type[Part]) -> Iterator[str]:

@@ -7,14 +7,14 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.pyomo_internals import IndexedParts, holds, members_of, within
+from htmodels.pyomo_internals import IndexedParts, blocks_under, local_name, within
 
 
 def path_of(component: Component) -> str:
     """The path of a Pyomo component from its model. Unlike Pyomo's `name`, it never has quotes."""
     names = []
     while (parent := component.parent_block()) is not None:
-        names.append(component.local_name)
+        names.append(local_name(component))
         component = parent
     return ".".join(reversed(names))
 
@@ -43,7 +43,7 @@ def check_name(block: BlockData, name: str, key: str) -> None:
 
 
 def _child(block: BlockData, name: str) -> Component:
-    indexed = re.fullmatch(r"(.+)\[(.+)\]", name)
+    indexed = re.fullmatch(r"(.+)\[(.+)\]", name) if name.endswith("]") else None
     component = block.component(indexed[1] if indexed else name) if hasattr(block, "component_map") else None
     if component is None or not indexed:
         return component
@@ -61,11 +61,10 @@ def blocks_in(model: BlockData, active: bool = True) -> list[tuple[str, BlockDat
         if id(block) not in seen:
             seen.add(id(block))
             found.append((prefix, block))
-            if holds(block, Block):
-                stack += [(f"{prefix}{name}.", each) for name, each in reversed(members_of(block, (Block,), active))]
+            stack += [(f"{prefix}{local_name(each)}.", each) for each in within([block], Block, active)[::-1]]
     return found
 
 
 def every(model: BlockData, kind: type, active: bool = True) -> list[Component]:
     """Every member of a type, at any depth, once."""
-    return within([block for _, block in blocks_in(model, active)], kind, active)
+    return within(blocks_under(model, active), kind, active)

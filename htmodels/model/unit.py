@@ -16,7 +16,7 @@ from htmodels.model.media import FluidUser, Medium
 from htmodels.model.part import Part
 from htmodels.model.plan import Plan
 from htmodels.model.values import Known, evaluate, start, uncollected
-from htmodels.pyomo_internals import members_of
+from htmodels.pyomo_internals import local_name, within
 from htmodels.units import kinds
 
 
@@ -258,9 +258,9 @@ class Unit(Part):
 
 def _constraints(parts: Iterable[Part]) -> list[_Written]:
     return [
-        _Written(part, name, member, member.expr)
+        _Written(part, local_name(member), member, member.expr)
         for part in parts
-        for name, member in members_of(part, (Constraint,), active=False)
+        for member in within([part], Constraint, active=False)
     ]
 
 

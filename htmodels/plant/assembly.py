@@ -7,11 +7,12 @@ from htmodels.errors import InputError
 from htmodels.model.declarations import Quantity
 from htmodels.model.media import Medium
 from htmodels.model.part import Part
-from htmodels.model.paths import blocks_in, path_of
+from htmodels.model.paths import path_of
 from htmodels.model.unit import Unit
 from htmodels.model.values import uncollected
 from htmodels.networks.network import trace_networks
 from htmodels.networks.nodes import join_nodes
+from htmodels.pyomo_internals import blocks_under
 from htmodels.streams.arcs import expand_arcs
 from htmodels.streams.sections import trace_sections
 
@@ -58,13 +59,13 @@ Unit.assemble = Assembly
 
 def units_of(model: Any) -> list[Unit]:
     """A model's active units, joined at their nodes."""
-    return join_nodes([block for _, block in blocks_in(model) if isinstance(block, Unit)])
+    return join_nodes([block for block in blocks_under(model) if isinstance(block, Unit)])
 
 
 @uncollected()
 def assemble(model: Any) -> Assembly:
     """Join a model's nodes, resolve its paths, expand its Arcs, and make all its active units ready."""
-    blocks = [block for _, block in blocks_in(model)]
+    blocks = blocks_under(model)
     units = join_nodes([block for block in blocks if isinstance(block, Unit)])
     for unit in units:
         unit.take_back()

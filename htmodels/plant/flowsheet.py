@@ -5,12 +5,12 @@ from typing import Any
 
 from pyomo.core import ConcreteModel
 from pyomo.core.base.block import ScalarBlock
-from pyomo.network import Arc
 
 from htmodels.errors import InputError
 from htmodels.fluids import own_fluid
 from htmodels.model.paths import check_name, find, path_of
 from htmodels.model.unit import Unit
+from htmodels.pyomo_internals import attach, new_arc
 from htmodels.streams.circuits import feeds_both
 from htmodels.streams.states import Inlet, Outlet, State
 from htmodels.streams.stream import Stream
@@ -45,7 +45,7 @@ class Flowsheet(ConcreteModel):
             )
         for arc in source.port.dests():
             raise InputError(feeds_both(source, arc.destination.parent_block(), destination))
-        destination.connection = Arc(source=source.port, destination=destination.port)
+        attach(destination, "connection", new_arc(source.port, destination.port))
         if isinstance(destination.carrier, Stream) and not destination.was_given("pressure"):
             destination.carrier.expect_connection()
 

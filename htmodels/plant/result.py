@@ -179,23 +179,24 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
             continue
         if is_part:
             parts[prefix[:-1]] = block
+        declarations = block.declarations if is_part else {}
         for name, member in members_of(block, (Var, Expression, Objective)):
             if name[0] == "_" or id(member) in hidden:
                 continue
+            path = prefix + name
             if not member.is_variable_type():
                 number = evaluate(member, seen=seen)
-            elif id(member) in settled or member.fixed:
+            elif member.fixed:
                 number = member.value
-                if member.fixed:
-                    outline.given.add(prefix + name)
+                outline.given.add(path)
             else:
-                continue
+                number = member.value if id(member) in settled else None
             if number is None or not math.isfinite(number):
                 continue
             # Adding zero turns -0.0 into 0.0.
-            values[prefix + name] = float(number) + 0.0
-            if is_part and isinstance(declared := block.declarations.get(name.partition("[")[0]), Quantity):
-                outline.quantities[prefix + name] = declared
+            values[path] = float(number) + 0.0
+            if isinstance(declared := declarations.get(name) or declarations.get(name.partition("[")[0]), Quantity):
+                outline.quantities[path] = declared
     outline.settings, outline.provenance = settings_of(parts), trace(assembly, parts)
     for unit in assembly.units:
         if isinstance(unit, Node):

@@ -39,7 +39,7 @@ class Rounding:
 
     def round_all(self, problem: Problem) -> Problem:
         """Round one count at a time, and solve again after each. Returns the last problem."""
-        columns = problem.system.columns
+        columns = problem.system.columns.tolist()
         self.counts = [problem.leaves[at] for at in columns if (declared := problem.quantities[at]) and declared.whole]
         # Those that round down come first, so that the margin is settled last and stays on its safe side.
         for count in sorted(self.counts, key=lambda count: not _rounds_down(count)):

@@ -28,7 +28,7 @@ class Linearisation:
             self._matrix = np.zeros((len(system.rows), len(system.columns)))
             self._matrix[system.entry_rows, system.entry_columns] = entries
         else:
-            self._matrix = casadi.DM(system.sparsity, entries)
+            self._matrix = casadi.DM(system.sparsity, entries.tolist())
 
     def step(self, residuals: Array) -> Array:
         """The change of the unknowns, each over its scale, that removes these residuals. NaN if there is none."""
@@ -36,7 +36,7 @@ class Linearisation:
         try:
             if self._dense:
                 return np.asarray(np.linalg.solve(self._matrix, scaled), float)
-            return np.array(casadi.solve(self._matrix, casadi.DM(scaled), "csparse", {}).nonzeros())
+            return np.array(casadi.solve(self._matrix, casadi.DM(scaled.tolist()), "csparse", {}).nonzeros())
         except (np.linalg.LinAlgError, RuntimeError):
             return np.full(len(scaled), np.nan)
 

@@ -12,6 +12,7 @@ from htmodels.errors import InputError
 from htmodels.model.declarations import quantity_of
 from htmodels.model.paths import path_of
 from htmodels.plant.assembly import Assembly
+from htmodels.pyomo_internals import real_bounds
 from htmodels.solver.translation import Array, Indices, translate
 
 
@@ -40,12 +41,13 @@ class Problem:
             [may and not leaf.fixed for may, leaf in zip(self._are_variables, self.leaves, strict=True)], bool
         )
         self.lower, self.upper = np.full(len(free), -np.inf), np.full(len(free), np.inf)
-        for column in np.flatnonzero(free):
-            leaf = self.leaves[column]
-            if not leaf.is_continuous():
-                raise InputError(f"{path_of(leaf)} is an integer variable, which Ipopt cannot solve for. Fix it.")
-            low, high = leaf.bounds
-            self.lower[column], self.upper[column] = -np.inf if low is None else low, np.inf if high is None else high
+        bounds = [real_bounds(self.leaves[column]) for column in np.flatnonzero(free).tolist()]
+        if None in bounds:
+            path = path_of(self.leaves[np.flatnonzero(free)[bounds.index(None)]])
+            raise InputError(f"{path} is an integer variable, which Ipopt cannot solve for. Fix it.")
+        # A missing bound becomes NaN, which fmax and fmin ignore.
+        low, high = np.array(bounds, float).reshape(-1, 2).T
+        self.lower[free], self.upper[free] = np.fmax(low, -np.inf), np.fmin(high, np.inf)
         own_scale = np.clip(self.upper - self.lower, 1e-12, 1.0)
         self._small = np.array([declared.kind.small if declared else np.nan for declared in self.quantities])
         self._small = np.where(np.isnan(self._small), own_scale, self._small)

@@ -11,10 +11,12 @@ from typing import Any, TypeAlias
 import casadi
 from pyomo.common.numeric_types import native_types
 from pyomo.core import Param
+from pyomo.core.base.component import ComponentData
 from pyomo.core.base.expression import NamedExpressionData
-from pyomo.core.expr import ExpressionBase, numeric_expr, relational_expr
+from pyomo.core.expr import ExpressionBase, NumericValue, numeric_expr, relational_expr
 from pyomo.core.kernel.expression import IIdentityExpression
 
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError
 from htmodels.formulas import Formula, is_operand
 from htmodels.solver.sums import LongSum
@@ -23,7 +25,8 @@ Shape: TypeAlias = tuple[tuple[Any, ...], ...]
 """Steps of the form (operation, the earlier steps that it takes). The last step is the whole."""
 
 _LEAF, _CONSTANT = ("leaf",), ("constant",)
-_PLAIN = {"sum", "product", "division", "negation"}
+_BINARY = {"product", "division"}
+_PLAIN = {"sum": "sum", "linear": "sum", "negation": "negation"}
 _NODES = {
     Formula: "formula",
     NamedExpressionData: "named",
@@ -43,7 +46,7 @@ _NODES = {
 }
 _FUNCTIONS = ["exp", "log", "log10", "sqrt", "ceil", "floor", "sin", "cos", "tan", "sinh", "cosh", "tanh"]
 _FUNCTIONS += ["asin", "acos", "atan", "asinh", "acosh", "atanh"]
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+_OPERATIONS: dict[str, Callable[..., casadi.SX]] = {
     "sum": lambda *terms: functools.reduce(operator.add, terms) if terms else casadi.SX(0),
     "difference": operator.sub,
     "product": operator.mul,
@@ -64,51 +67,54 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 class Recording:
     """The shape of `left - right`, with the leaves (variables and parameters) and constants that fill it."""
 
-    def __init__(self, left: Any, right: Any, owner: Any) -> None:
-        self.leaves: list[Any] = []
+    def __init__(self, left: Scalar, right: Scalar, owner: ComponentData) -> None:
+        self.leaves: list[NumericValue | LongSum] = []
         self.constants: list[float] = []
         self.sums: list[LongSum] = []
-        self.named: list[Any] = []
+        self.named: list[NamedExpressionData] = []
         self._owner = owner
         self._steps: list[tuple[Any, ...]] = []
         self._seen: dict[int, int] = {}
         last = ("difference", self._visit(left), self._visit(right))
         self.shape: Shape = (*self._steps, last)
 
-    def _visit(self, node: Any) -> int:
+    def _visit(self, node: Scalar) -> int:
         operation, steps = _operation(node.__class__), self._steps
         if operation == "constant":
             self.constants.append(float(node))
             steps.append(_CONSTANT)
             return len(steps) - 1
-        if (seen := self._seen.get(id(node))) is not None:
-            return seen
+        if (key := id(node)) in self._seen:
+            return self._seen[key]
         step: tuple[Any, ...]
         if operation == "leaf":
             self.leaves.append(node)
             step = _LEAF
+        elif operation in _BINARY:
+            left, right = node.args
+            step = (operation, self._visit(left), self._visit(right))
+        elif operation == "linear" and (long_sum := LongSum.of(node)):
+            self.sums.append(long_sum)
+            self.leaves.append(long_sum)
+            step = _LEAF
         elif operation in _PLAIN:
-            step = (operation, *map(self._visit, node.args))
+            step = (_PLAIN[operation], *map(self._visit, node.args))
         elif operation == "formula" and node.function:
             others = tuple([None if is_operand(each) else each for each in node.arguments])
             step = ((node.function, others), *map(self._visit, filter(is_operand, node.arguments)))
         elif operation in ("named", "formula"):
             self.named.append(node)
-            self._seen[id(node)] = self._visit(node.expr)
-            return self._seen[id(node)]
+            self._seen[key] = self._visit(node.expr)
+            return self._seen[key]
         else:
             step = self._special(node, operation)
-        self._seen[id(node)] = len(steps)
+        self._seen[key] = place = len(steps)
         steps.append(step)
-        return len(steps) - 1
+        return place
 
-    def _special(self, node: Any, operation: str | None) -> tuple[Any, ...]:
+    def _special(self, node: Scalar, operation: str | None) -> tuple[Any, ...]:
         if node is None:
             raise InputError(f"{self._owner.name} uses a quantity that is not defined for this block or fluid.")
-        if long_sum := LongSum.of(node):
-            self.sums.append(long_sum)
-            self.leaves.append(long_sum)
-            return _LEAF
         if operation == "power" and node.args[1].__class__ in native_types:
             # The exponent is part of the shape, so that x**2 has its simple derivative, also at zero.
             return "fixed_power", self._visit(node.args[0]), float(node.args[1])
@@ -116,17 +122,15 @@ class Recording:
             operation = node.getname()
         elif operation == "inequality":
             operation = "less" if node.strict else "less_or_equal"
-        elif operation == "linear":
-            operation = "sum"
         if operation not in _OPERATIONS:
             raise InputError(f"{self._owner.name} uses {node.getname()}, which is not plain algebra. Rewrite it.")
         return operation, *map(self._visit, node.args)
 
 
-def replay(shape: Shape, leaves: Sequence[Any], constants: Sequence[Any]) -> Any:
+def replay(shape: Shape, leaves: Sequence[casadi.SX], constants: Sequence[casadi.SX]) -> casadi.SX:
     """The CasADi expression of a shape, filled with these symbols and numbers."""
     supplies = {"leaf": iter(leaves), "constant": iter(constants)}
-    results: list[Any] = []
+    results: list[casadi.SX] = []
     for operation, *operands in shape:
         if operation in supplies:
             results.append(next(supplies[operation]))
@@ -140,7 +144,7 @@ def replay(shape: Shape, leaves: Sequence[Any], constants: Sequence[Any]) -> Any
 
 
 @functools.lru_cache(maxsize=512)
-def _applied(function: Any, others: tuple[Any, ...]) -> Any:
+def _applied(function: Any, others: tuple[object, ...]) -> casadi.Function:
     """A formula as a CasADi function of its operands, which stand where `others` has None."""
     operands = {at: Param(mutable=True, initialize=1.0) for at, other in enumerate(others) if other is None}
     for operand in operands.values():

@@ -25,14 +25,16 @@ class Snapshot:
     """Every variable of a model as it is now."""
 
     def __init__(self, model: Any) -> None:
-        self._saved = [(variable, variable.value, variable.fixed) for variable in every(model, Var, active=False)]
+        variables = every(model, Var, active=False)
+        self._saved = variables, [each.value for each in variables], [each.fixed for each in variables]
 
     def restore(self) -> None:
-        for variable, value, fixed in self._saved:
+        for variable, value, fixed in zip(*self._saved, strict=True):
             variable.set_value(value, skip_validation=True)
             variable.fixed = fixed
 
     def given_differently(self) -> list[Change]:
         """Each variable that has since been fixed, freed, or fixed at another value."""
-        states = ((variable, value if fixed else None, given(variable)) for variable, value, fixed in self._saved)
+        saved = zip(*self._saved, strict=True)
+        states = ((variable, value if fixed else None, given(variable)) for variable, value, fixed in saved)
         return [Change(*state) for state in states if state[1] != state[2]]

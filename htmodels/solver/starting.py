@@ -17,7 +17,7 @@ _SIZES = (1.0, 8.0, 0.125, 100.0)
 def starting_points(problem: Problem) -> Iterator[Array]:
     """First the model's own values, if it has any; then fresh guesses of different sizes."""
     columns = problem.system.columns
-    declared = [problem.leaves[column] for column in columns if problem.quantities[column]]
+    declared = [problem.leaves[column] for column in columns.tolist() if problem.quantities[column]]
     if any(variable.value is not None for variable in declared):
         yield _completed(problem, 1.0)
     for size in _SIZES if declared else _SIZES[:1]:

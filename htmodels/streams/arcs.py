@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from pyomo.core import Block, Constraint
+from pyomo.core import Constraint
 from pyomo.network import Arc
 from pyomo.network.plugins.expand_arcs import ExpandArcs
 
-from htmodels.pyomo_internals import attach, equation, forget_rules, mark_expanded, within
+from htmodels.pyomo_internals import attach, equation, forget_rules, local_name, mark_expanded, new_block, within
 from htmodels.streams.states import Inlet
 
 
 def expand_arcs(model: Any, blocks: list[Any]) -> None:
     """`blocks` are the model's active ones."""
     arcs = within(blocks, Arc)
-    for arc in (arc for arc in arcs if arc.local_name == "connection" and isinstance(arc.parent_block(), Inlet)):
+    for arc in (arc for arc in arcs if local_name(arc) == "connection" and isinstance(arc.parent_block(), Inlet)):
         _expand_own(arc)
     if others := [arc for arc in arcs if arc.active]:
         ExpandArcs().apply_to(model)
@@ -24,7 +24,7 @@ def _expand_own(arc: Any) -> None:
     """What Pyomo's transformation makes of it, without going through the whole model three times."""
     inlet = arc.parent_block()
     inlet.del_component("connection_expanded")
-    inlet.connection_expanded = block = Block()
+    attach(inlet, "connection_expanded", block := new_block())
     mark_expanded(arc, block)
     for name, member in sorted(arc.source.vars.items()):
         attach(block, f"{name}_equality", equation(member, arc.destination.vars[name]))

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from pyomo.network import Arc, Port
-
 from htmodels.algebra import Scalar, clamp
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import regime_of
@@ -12,6 +10,7 @@ from htmodels.model.declarations import ANY, NOT_NEGATIVE, SHARE, Derived, Quant
 from htmodels.model.part import Part
 from htmodels.model.paths import find, path_of
 from htmodels.model.values import evaluate, given, start
+from htmodels.pyomo_internals import attach, new_arc, new_port
 from htmodels.units import ATMOSPHERE, has_unit_of, kinds, to_si
 
 # The limits of a phase are interpolated, and a fitted saturation line lies this close to them.
@@ -48,7 +47,7 @@ class State(Part):
         super().declare(inputs)
         # The equations keep it within these limits, and often on one, where a bound would be in the solver's way.
         self.quality.bounds = (None, None)
-        self.port = Port(initialize={name: self.component(name) for name in ("flow", "enthalpy", "pressure")})
+        attach(self, "port", new_port({"flow": self.flow, "enthalpy": self.enthalpy, "pressure": self.pressure}))
 
     @property
     def carrier(self) -> Any:
@@ -233,8 +232,8 @@ class Inlet(State):
                     f"{path_of(self)}: {path_of(outlet)} is not an outlet. "
                     'Give a path such as "heater.cold.outlet", or a table with flow, temperature and pressure.'
                 )
-            self.connection = Arc(source=outlet.port, destination=self.port)
-        self._source = []
+            attach(self, "connection", new_arc(outlet.port, self.port))
+        self._source.clear()
 
     def source(self) -> State | None:
         """The outlet that feeds it."""
@@ -250,6 +249,8 @@ class Inlet(State):
 
     def waive(self, *names: str) -> None:
         """Let the connection carry all but these of the port's members, which the rest of a loop settles already."""
+        if not (names or self._redundant):
+            return
         for name in {*self._redundant, *names} if self.port.sources() else ():
             equality = self.port.sources()[0].expanded_block.component(f"{name}_equality")
             equality.deactivate() if name in names else equality.activate()
