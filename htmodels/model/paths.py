@@ -48,7 +48,7 @@ def _child(block: BlockData, name: str) -> Component:
     if component is None or not indexed:
         return component
     if isinstance(component, IndexedParts) and re.fullmatch("0|[1-9][0-9]{0,8}", indexed[2]):
-        return component[int(indexed[2])] if int(indexed[2]) in component else None
+        return component[index] if (index := int(indexed[2])) < len(component) else None
     return next((member for index, member in component.items() if str(index) == indexed[2]), None)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pyomo.core import value
 
 from htmodels.errors import InputError
-from htmodels.model.declarations import quantity_of
+from htmodels.model.declarations import Quantity, quantity_of
 from htmodels.model.paths import path_of
 from htmodels.plant.assembly import Assembly
 from htmodels.pyomo_internals import real_bounds
@@ -33,10 +33,13 @@ class Problem:
         self.translation = translate(model)
         self.leaves = self.translation.leaves
         declared = {id(variable): each for part in assembly.parts for each, variable in part.variables()}
-        self.quantities = [
-            declared.get(id(leaf)) or (quantity_of(leaf) if leaf.is_variable_type() else None) for leaf in self.leaves
-        ]
-        self._are_variables = [id(leaf) in declared or leaf.is_variable_type() for leaf in self.leaves]
+        self.absent = declared.keys() - self.translation.column_of.keys()
+        """The ids of the units' variables that no equation contains."""
+        self.quantities: list[Quantity | None] = list(map(declared.get, self.translation.column_of))
+        self._are_variables = [True] * len(self.leaves)
+        for column in [column for column, quantity in enumerate(self.quantities) if quantity is None]:
+            self._are_variables[column] = is_variable = self.leaves[column].is_variable_type()
+            self.quantities[column] = quantity_of(self.leaves[column]) if is_variable else None
         free = np.array(
             [may and not leaf.fixed for may, leaf in zip(self._are_variables, self.leaves, strict=True)], bool
         )

@@ -18,12 +18,13 @@ def starting_points(problem: Problem) -> Iterator[Array]:
     """First the model's own values, if it has any; then fresh guesses of different sizes."""
     columns = problem.system.columns
     declared = [problem.leaves[column] for column in columns.tolist() if problem.quantities[column]]
-    if any(variable.value is not None for variable in declared):
+    if has_values := any(variable.value is not None for variable in declared):
         yield _completed(problem, 1.0)
     for size in _SIZES if declared else _SIZES[:1]:
-        for variable in declared:
+        for variable in declared if has_values else ():
             variable.set_value(None)
         yield _completed(problem, size)
+        has_values = True
 
 
 def _guess(assembly: Assembly, size: float) -> None:
@@ -45,9 +46,9 @@ def _guess(assembly: Assembly, size: float) -> None:
 
 def _completed(problem: Problem, size: float) -> Array:
     """The model's values, with a guess wherever there is none."""
-    if np.isnan(problem.read()[problem.system.columns]).any():
+    if np.isnan((point := problem.read())[problem.system.columns]).any():
         _guess(problem.assembly, size)
-    point = problem.read()
+        point = problem.read()
     lower, upper = problem.lower, problem.upper
     point = np.where(np.isnan(point), 1.0, point)
     # Start a little inside a bound that the guess is beyond.

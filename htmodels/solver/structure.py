@@ -1,6 +1,7 @@
 """Whether a model has as many values as it needs, and which to add or drop if not."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -30,19 +31,21 @@ def check_structure(problem: Problem) -> None:
         if variable.fixed or (uses[problem.columns_of([variable])] > 1).any():
             raise InputError(f"{path_of(variable)} means nothing where a stream boils or condenses. Leave it out.")
     parts = problem.system.decomposition
-    messages = [_too_many(problem, *piece) for piece in _separate(problem, *parts.overdetermined)]
+    messages = [_too_many(problem, *piece) for piece in islice(_separate(problem, *parts.overdetermined), _MOST_NAMED)]
     translation = problem.translation
     steered = problem.columns_in(np.concatenate([translation.objectives, translation.limits]))
     for rows, columns in _separate(problem, *parts.underdetermined):
+        if len(messages) >= _MOST_NAMED:
+            break
         if not (len(translation.objectives) and np.isin(columns, steered).any()):
             messages.append(_too_few(problem, rows, columns))
-    dispensed = {id(variable) for variable in problem.dispensed}
-    for part in problem.assembly.parts:
-        for _, variable in part.variables():
-            if not variable.fixed and id(variable) not in translation.column_of and id(variable) not in dispensed:
-                messages.append(
-                    f"{path_of(variable)} takes no part in the equations, so it cannot be solved for. Give it."
-                )
+    absent = problem.absent - set(map(id, problem.dispensed))
+    messages += [
+        f"{path_of(variable)} takes no part in the equations, so it cannot be solved for. Give it."
+        for part in problem.assembly.parts
+        for _, variable in (part.variables() if absent else ())
+        if id(variable) in absent and not variable.fixed
+    ]
     if messages:
         raise InputError("\n".join(messages[:_MOST_NAMED]))
 
