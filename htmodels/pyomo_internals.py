@@ -41,12 +41,14 @@ def new_component(make: Callable[..., Component], *arguments: Hashable) -> Compo
 
 
 def new_block() -> BlockData:
+    """`Block()`, constructed."""
     block = new_component(ScalarBlock)
     block.__dict__.update(_ctypes={}, _decl={}, _decl_order=[])
     return block
 
 
 def new_port(members: dict[str, VarData]) -> Port:
+    """`Port(initialize=members)`, constructed."""
     port = new_component(Port)
     port.vars, port._rules = members, {name: (Port.Equality, {}) for name in members}
     port._arcs, port._sources, port._dests, port._splitfracs = [], [], [], ComponentMap()
@@ -54,6 +56,7 @@ def new_port(members: dict[str, VarData]) -> Port:
 
 
 def new_arc(source: Port, destination: Port) -> Arc:
+    """`Arc(source=source, destination=destination)`, constructed."""
     arc = new_component(Arc)
     arc._ports, arc._directed, arc._index = (source, destination), True, None
     for arcs in (source._arcs, source._dests, destination._arcs, destination._sources):
@@ -79,9 +82,9 @@ def local_name(component: Component) -> str:
 
 def real_bounds(variable: VarData) -> tuple[float | None, float | None] | None:
     """The bounds of a variable, or None if it is not continuous."""
-    low, high = variable._lb, variable._ub
-    if variable._domain is Reals and low.__class__ in _PLAIN_BOUNDS and high.__class__ in _PLAIN_BOUNDS:
-        return low, high
+    bounds: tuple[float | None, float | None] = variable._lb, variable._ub
+    if variable._domain is Reals and type(bounds[0]) in _PLAIN_BOUNDS and type(bounds[1]) in _PLAIN_BOUNDS:
+        return bounds
     return variable.bounds if variable.is_continuous() else None
 
 

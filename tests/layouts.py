@@ -6,11 +6,11 @@ CONDUCTANCE, RETURNED = 500.0, 0.3
 LAYOUTS = ("series", "counterflow", "parallel", "recycle")
 
 
-def layout(name, count):
+def layout(name, count, conductance=CONDUCTANCE):
     """The blocks as {name: (class, keys)}, and the connections as {inlet: outlet}."""
     water = {"fluid": "water"}
     hot, cold = (dict(zip(("flow", "temperature", "pressure"), inlet, strict=True)) for inlet in (HOT, COLD))
-    keys = {"arrangement": "counter", "conductance": CONDUCTANCE}
+    keys = {"arrangement": "counter", "conductance": conductance}
     names = [f"e{index}" for index in range(count)]
     blocks = {each: ("Exchanger", keys | {"hot": {}, "cold": water | {"inlet": cold}}) for each in names}
     if name == "parallel":

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.core.expr import identify_variables, replace_expressions
 from pyomo.core.expr.calculus.derivatives import differentiate
-from pyomo.network import Arc
+from pyomo.network import Arc, Port
 from support import case
 
 import htmodels as htm
@@ -12,6 +12,7 @@ from htmodels.algebra import exp
 from htmodels.formulas import formula
 from htmodels.model.paths import every
 from htmodels.model.values import evaluate
+from htmodels.pyomo_internals import attach, blocks_under, local_name, new_arc, new_block, new_port, real_bounds
 
 
 @formula
@@ -53,11 +54,46 @@ def test_contents_are_those_that_pyomo_lists(active):
     plant.extra[1].limit = pyo.Constraint([1, 2], rule=lambda block, index: block.x[index] <= 1)
     plant.skipped = pyo.Constraint(rule=lambda _: pyo.Constraint.Skip)
     plant.same, plant.slice = pyo.Reference(plant.heater.duty), pyo.Reference(plant.extra[:].x[1])
+    plant.emptied = pyo.Constraint(expr=plant.heater.duty >= 0)
+    plant.emptied.set_value(pyo.Constraint.Skip)
     for member in (plant.extra[2], plant.extra[1].limit[1], plant.chiller, plant.heater.heat_transfer):
         member.deactivate()
     for kind in (pyo.Var, pyo.Constraint, pyo.Expression, Arc):
         listed = plant.component_data_objects(kind, active=active or None)
         assert sorted(map(id, every(plant, kind, active))) == sorted(set(map(id, listed)))
+    blocks = list(plant.block_data_objects(active=active or None))
+    assert list(map(id, blocks_under(plant, active))) == list(map(id, blocks))
+    assert list(map(local_name, blocks[1:])) == [block.local_name for block in blocks[1:]]
+
+
+def test_copied_ports_arcs_and_blocks_are_like_those_that_pyomo_builds(capsys):
+    def printed(port, arc, block):
+        made = pyo.ConcreteModel()
+        made.x, made.y = pyo.Var(), pyo.Var()
+        for name, variable in (("source", made.x), ("destination", made.y)):
+            attach(made, name, port({"flow": variable}))
+        attach(made, "pipe", arc(made.source, made.destination))
+        attach(made, "inner", block())
+        made.inner.z = pyo.Var()
+        copy = made.clone()
+        assert copy.source.dests() == copy.destination.sources() == copy.source.arcs() == [copy.pipe]
+        assert not copy.source.sources()
+        pyo.TransformationFactory("network.expand_arcs").apply_to(copy)
+        copy.pprint()
+        return capsys.readouterr().out
+
+    usual = printed(lambda members: Port(initialize=members), lambda a, b: Arc(source=a, destination=b), pyo.Block)
+    assert printed(new_port, new_arc, new_block) == usual
+    assert not list(new_block().component_objects())
+
+
+def test_bounds_are_those_that_pyomo_gives(model):
+    model.top = pyo.Param(initialize=3, mutable=True)
+    model.x = pyo.Var(range(3), bounds=lambda _, at: [(None, 2), (-1, model.top), (-1.0, None)][at])
+    model.x[2].domain = pyo.NonNegativeReals
+    assert list(map(real_bounds, model.x.values())) == [(None, 2), (-1, 3), (0, None)]
+    model.x[0].domain = pyo.Integers
+    assert real_bounds(model.x[0]) is None
 
 
 def test_a_copied_variable_is_like_one_that_pyomo_builds():

@@ -97,7 +97,7 @@ class Splitter(Fitting):
             if share == 0 or given(outlet.flow) == 0 or (share is None and total == 1):
                 self._require_a_flow_after(outlet)
 
-    def _require_a_flow_after(self, branch: Any) -> None:
+    def _require_a_flow_after(self, branch: OutletEnd) -> None:
         """Refuse a shut branch that leads to a unit that cannot stand idle."""
         outlets = [branch]
         for inlet in (arc.destination.parent_block() for outlet in outlets for arc in outlet.port.dests()):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import Any
 
+from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.expr import identify_variables
 
 from htmodels.errors import InputError
@@ -24,9 +24,9 @@ class Network:
         self.units = [member for member in members if not isinstance(member, Node)]
         self._given = {id(member): member.given_temperatures() for member in members}
         if self.nodes and any(self._given.values()):
-            self._expect()
+            self._estimate_temperatures()
 
-    def require_temperature(self, constraints: Sequence[Any]) -> None:
+    def require_temperature(self, constraints: Sequence[ConstraintData]) -> None:
         """Heat flows settle only differences of temperature. `constraints` are all those of the model."""
         if any(self._given.values()) or not all(unit.follows_differences for unit in self.units):
             return
@@ -45,7 +45,7 @@ class Network:
             f"heat flows alone cannot settle one. Give one of: {', '.join(map(path_of, open_ones[:6]))}."
         )
 
-    def _is_held_from_outside(self, temperatures: set[int], constraints: Sequence[Any]) -> bool:
+    def _is_held_from_outside(self, temperatures: set[int], constraints: Sequence[ConstraintData]) -> bool:
         """Whether a tie, or a constraint of the user's own, bears on one of these temperatures."""
         parts = [part for member in (*self.nodes, *self.units) for part in member.parts()]
         for variable, target in (tie for part in parts for tie in part._ties):
@@ -55,7 +55,7 @@ class Network:
         outside = (constraint for constraint in constraints if id(constraint.parent_block()) not in own)
         return any(id(leaf) in temperatures for constraint in outside for leaf in identify_variables(constraint.expr))
 
-    def _expect(self) -> None:
+    def _estimate_temperatures(self) -> None:
         """Spread the given temperatures over the free nodes, as if every unit conducted equally well."""
         everywhere = fmean(temperature for given in self._given.values() for temperature in given)
         for node in self.nodes:
@@ -92,5 +92,5 @@ def trace_networks(units: list[Unit]) -> list[Network]:
     return networks
 
 
-def _nodes_of(unit: Part) -> list[Any]:
+def _nodes_of(unit: Part) -> list[Node]:
     return [contact.node for part in unit.parts() for contact in part.contacts]

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pyomo.core import Constraint
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import InputError, did_you_mean
 from htmodels.model.declarations import ANY, Quantity, Role, Setting, where_given
@@ -16,7 +17,7 @@ from htmodels.model.values import Known, start, value
 from htmodels.units import kinds, looks_numeric, show
 
 _ROOM_TEMPERATURE = 300.0
-_HAIR = 1e-6
+_ROUNDING = 1e-6
 
 
 def _has_mass(node: "Node") -> bool:
@@ -62,7 +63,7 @@ class Node(Unit):
         when=_stores_heat,
     )
 
-    def __init__(self, /, **inputs: Any) -> None:
+    def __init__(self, /, **inputs: object) -> None:
         super().__init__(**inputs)
         self.is_declared = True
         self.attached: list[Contact] = []
@@ -96,7 +97,7 @@ class Node(Unit):
             max(self.expected, _ROOM_TEMPERATURE) * (1 + size / 20) if heated else self.expected * size**0.1,
         )
 
-    def adjusts_to_rounding(self, variable: Any) -> bool:
+    def adjusts_to_rounding(self, variable: VarData) -> bool:
         return variable is self.temperature and bool(self.heat_input.fixed)
 
     def explain(self, known: Known) -> str | None:
@@ -107,7 +108,11 @@ class Node(Unit):
         facing = (contact.part.far_temperature(contact) for contact in self.attached)
         ends = [each for end in facing if end is not None and (each := known(end)) is not None]
         own = known(self.temperature)
-        if not (own and ends) or len(ends) < len(self.attached) or min(ends) - _HAIR <= own <= max(ends) + _HAIR:
+        if (
+            not (own and ends)
+            or len(ends) < len(self.attached)
+            or min(ends) - _ROUNDING <= own <= max(ends) + _ROUNDING
+        ):
             return None
         low, high, asked = (show(each, kinds.TEMPERATURE) for each in (min(ends), max(ends), own))
         return (
@@ -130,7 +135,9 @@ class Node(Unit):
         """Whether heat both enters and leaves by its blocks, and those two do not balance."""
         heats = [value(contact.heat) for contact in self.attached]
         entering, leaving = sum(-heat for heat in heats if heat < 0), sum(heat for heat in heats if heat > 0)
-        return bool(0.01 < entering / (entering + leaving + _HAIR) < 0.99 and abs(entering - leaving) > 0.01 * leaving)
+        return bool(
+            0.01 < entering / (entering + leaving + _ROUNDING) < 0.99 and abs(entering - leaving) > 0.01 * leaving
+        )
 
     def describe(self) -> str:
         return "node"
@@ -138,7 +145,7 @@ class Node(Unit):
 
 @dataclass(eq=False)
 class NodeName(Setting):
-    def read(self, given: object, part: Any) -> object:
+    def read(self, given: object, part: Part) -> object:
         if given is not None and not names_a_node(given):
             raise InputError(f'{part.key(self.name)} is {given!r}; it must be the name of a node, such as "skin".')
         return given
@@ -214,7 +221,7 @@ def _attach(contacts: list[Contact], nodes: dict[int, Node]) -> None:
             node.parent_block().del_component(node)
 
 
-def _node_named(contact: Contact, scope: Any) -> Node | None:
+def _node_named(contact: Contact, scope: BlockData) -> Node | None:
     """The node of that name in a unit's own block, or else one declared in a block around it."""
     found = scope.component(contact.node)
     if found is not None and not isinstance(found, Node):

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError
@@ -49,11 +51,11 @@ class TwoEnded(Unit):
                 key = self.key(f"between[{index}]")
                 self.contacts.append(Contact(self, key, ends[index], self.between[index], sign * self.heat_flow))
 
-    def node_at(self, index: int) -> Any:
+    def node_at(self, index: int) -> Node | None:
         """The node at one end, or None."""
         return next((contact.node for contact in self.contacts if contact.temperature is self.between[index]), None)
 
-    def far_temperature(self, contact: Contact) -> Any:
+    def far_temperature(self, contact: Contact) -> VarData:
         return self.between[1 if contact.temperature is self.between[0] else 0]
 
     def expected_temperatures(self) -> tuple[float, float]:
@@ -73,7 +75,7 @@ class TwoEnded(Unit):
             for declared, variable in part.variables():
                 start(variable, declared.typical and declared.typical * (1 if declared.limits.high < 10 else size))
 
-    def adjusts_to_rounding(self, variable: Any) -> bool:
+    def adjusts_to_rounding(self, variable: VarData) -> bool:
         return variable is self.heat_flow or super().adjusts_to_rounding(variable)
 
     def validate(self) -> None:
@@ -94,7 +96,7 @@ class TwoEnded(Unit):
                 )
 
 
-def face_area(unit: Any, diameter: Scalar) -> Scalar:
+def face_area(unit: Unit, diameter: Scalar) -> Scalar:
     """The area at a diameter, in a unit whose `shape` is a plane of an `area`, a cylinder of a `length` or a sphere."""
     if unit.shape == "plane":
         return unit.area

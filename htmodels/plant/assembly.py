@@ -1,7 +1,10 @@
 """The step that makes a model's blocks ready to solve."""
 
+from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import Quantity
@@ -24,9 +27,9 @@ class Assembly:
         self.parts = [part for unit in units for part in unit.parts()]
         for part in self.parts:
             validate_given(part)
-        self.media: list[Medium] = [*trace_sections([stream for unit in units for stream in unit.streams()])]
+        self._sections = trace_sections([stream for unit in units for stream in unit.streams()])
         self.networks = trace_networks(units)
-        self.media += [medium for unit in units for medium in unit.media()]
+        self.media: list[Medium] = [*self._sections, *(medium for unit in units for medium in unit.media())]
         for medium in self.media:
             medium.presume()
         for part in self.parts:
@@ -36,13 +39,13 @@ class Assembly:
         self.units = _in_flow_order(units)
         self.write()
 
-    def revise(self) -> Any:
-        """Write anew the equations that the solved values show to be unfit. Returns the first cause, or None."""
+    def revise(self) -> Medium | Unit | None:
+        """Rewrite the equations if the answer lies outside their phases, fits or plans. Returns the first cause."""
         # A change of phase clears the values of the units that it passes through, and their other fluids must wait.
-        causes: list[Any] = [medium for medium in self.media if medium.follow_phases()]
-        for medium in causes:
-            medium.start_afresh()
-        causes = causes or [medium for medium in self.media if medium.refit()]
+        changed = [section for section in self._sections if section.follow_phases()]
+        for section in changed:
+            section.start_afresh()
+        causes: Sequence[Medium | Unit] = changed or [medium for medium in self.media if medium.refit()]
         causes = causes or [unit for unit in self.units if unit.revise_plan()]
         self.write()
         return causes[0] if causes else None
@@ -57,13 +60,13 @@ class Assembly:
 Unit.assemble = Assembly
 
 
-def units_of(model: Any) -> list[Unit]:
+def units_of(model: BlockData) -> list[Unit]:
     """A model's active units, joined at their nodes."""
     return join_nodes([block for block in blocks_under(model) if isinstance(block, Unit)])
 
 
 @uncollected()
-def assemble(model: Any) -> Assembly:
+def assemble(model: BlockData) -> Assembly:
     """Join a model's nodes, resolve its paths, expand its Arcs, and make all its active units ready."""
     blocks = blocks_under(model)
     units = join_nodes([block for block in blocks if isinstance(block, Unit)])
@@ -85,8 +88,8 @@ def validate_given(part: Part) -> None:
             raise InputError(f"{path_of(variable)} is missing, and cannot be solved for. Give one of: {options}.")
 
 
-def _validate_fixed(declared: Quantity, variable: Any) -> None:
-    number: Any = variable.value
+def _validate_fixed(declared: Quantity, variable: VarData) -> None:
+    number = variable.value
     if number is None:
         raise InputError(f"{path_of(variable)} is fixed but has no value. Give it one, or unfix it.")
     if number.__class__ is not float and not issubclass(number.__class__, Real):

@@ -1,7 +1,6 @@
 """The model that holds blocks."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from pyomo.core import ConcreteModel
 from pyomo.core.base.block import ScalarBlock
@@ -19,7 +18,7 @@ from htmodels.streams.stream import Stream
 class Flowsheet(ConcreteModel):
     """A Pyomo ConcreteModel that also knows a title and your own fluids, given as in a case file's `[fluids]`."""
 
-    def __init__(self, *, title: str = "", fluids: Mapping[str, Any] | None = None) -> None:
+    def __init__(self, *, title: str = "", fluids: Mapping[str, object] | None = None) -> None:
         super().__init__()
         if not isinstance(title, str):
             raise InputError(f"title must be a text in quotes, not {title!r}.")
@@ -30,7 +29,7 @@ class Flowsheet(ConcreteModel):
             str(name): own_fluid(str(name), entries, f"fluids.{name}") for name, entries in (fluids or {}).items()
         }
 
-    def connect(self, outlet: Any, inlet: Any) -> None:
+    def connect(self, outlet: State | str, inlet: State | str) -> None:
         """Feed an inlet from an outlet. Each is a state, such as `plant.pump.outlet`, or its path.
 
         What the inlet was given, such as the flow of a closed loop, still holds.
@@ -49,7 +48,7 @@ class Flowsheet(ConcreteModel):
         if isinstance(destination.carrier, Stream) and not destination.was_given("pressure"):
             destination.carrier.expect_connection()
 
-    def _end(self, given: Any, kind: type[State], role: str) -> Any:
+    def _end(self, given: State | str, kind: type[State], role: str) -> State:
         state = find(given, self, f"connect: {role}") if isinstance(given, str) else given
         if not isinstance(state, kind):
             name = path_of(state) if hasattr(state, "parent_block") else repr(state)
@@ -61,13 +60,13 @@ class Flowsheet(ConcreteModel):
             raise InputError(f"connect: {path_of(state)} is not in this flowsheet. Add its block first.")
         return state
 
-    def __setattr__(self, name: str, component: Any) -> None:
+    def __setattr__(self, name: str, component: object) -> None:
         if isinstance(component, Unit) and self.component(name) is None:
             self.add_component(name, component)
         else:
             super().__setattr__(name, component)
 
-    def add_component(self, name: str, component: Any) -> None:
+    def add_component(self, name: str, component: object) -> None:
         if not isinstance(component, Unit) or component.is_constructed():
             super().add_component(name, component)
             return

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pyomo.core.expr import NumericValue
+
 from htmodels.correlations.registry import Method
 from htmodels.fluids import Fluid
 from htmodels.model.part import Part
@@ -69,5 +71,5 @@ def settings_of(parts: dict[str, Part]) -> dict[str, dict[str, Any]]:
     }
 
 
-def _name_of(target: Any) -> str:
+def _name_of(target: NumericValue) -> str:
     return path_of(target) if target.is_component_type() else "an expression"

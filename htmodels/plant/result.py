@@ -9,7 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from pyomo.core import Expression, Objective, Var
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import did_you_mean
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
@@ -166,12 +168,12 @@ class Result:
         return [(path, value, self._outline.kind_of(path).stored) for path, value in self.values.items()]
 
 
-def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
+def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
     """Read the result off a solved model. `settled` holds the ids of the variables that are in its equations."""
     hidden = {id(quantity) for part in assembly.parts for quantity in (*part.undefined(), *part.unused())}
     outline = Outline(getattr(model, "_title", ""))
     values: dict[str, float] = {}
-    seen: dict[int, Any] = {}
+    seen: dict[int, Scalar] = {}
     parts: dict[str, Part] = {}
     for prefix, block in blocks_in(model):
         is_part = isinstance(block, Part)

@@ -1,17 +1,19 @@
 """One square system at many points: CasADi's Newton, mapped over rows that each hold a value for every leaf."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import casadi
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.core.expr import NumericValue
 
+from htmodels.algebra import Scalar
 from htmodels.model.values import evaluate
 from htmodels.solver.ipopt import scaled_rows
 from htmodels.solver.newton import MOST_UNCERTAINTY, ROUNDING, uneven_weights
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.shapes import Recording, replay
+from htmodels.solver.sums import LongSum
 from htmodels.solver.translation import Array, Evaluator, Indices
 
 _NEWTON = {"error_on_fail": False, "show_eval_warnings": False, "max_iter": 25, "linear_solver": "qr"}
@@ -79,7 +81,7 @@ class Batch:
         distances = (places[solved] ** 2).sum(axis=1) - 2 * places[waiting] @ places[solved].T
         return np.asarray(solved[distances.argmin(axis=1)])
 
-    def _build(self) -> Any:
+    def _build(self) -> casadi.Function:
         """From a point and the scales, to the worst residual, the worst uncertainty, and the unknowns."""
         system = self._system
         unknowns, parameters, _, rows = scaled_rows(system)
@@ -106,13 +108,13 @@ class Batch:
 class Readout:
     """Any expressions of a model, at many points. Leaves that no equation has keep the values that they have now."""
 
-    def __init__(self, problem: Problem, expressions: Sequence[Any]) -> None:
+    def __init__(self, problem: Problem, expressions: Sequence[Scalar]) -> None:
         point, column_of = casadi.SX.sym("point", len(problem.leaves)), problem.translation.column_of
 
-        def symbol(leaf: Any) -> Any:
+        def symbol(leaf: NumericValue | LongSum) -> casadi.SX:
             if id(leaf) in column_of:
                 return point[column_of[id(leaf)]]
-            if hasattr(leaf, "weights"):
+            if isinstance(leaf, LongSum):
                 return leaf.constant + sum(map(casadi.times, leaf.weights, map(symbol, leaf.variables)))
             return casadi.SX(np.nan if (number := evaluate(leaf)) is None else number)
 

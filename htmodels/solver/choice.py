@@ -39,7 +39,7 @@ def chosen() -> Chosen:
 
 
 @contextlib.contextmanager
-def using(solver: Any) -> Iterator[None]:
+def using(solver: object) -> Iterator[None]:
     """Choose the solver for every solve and study inside a `with` block.
 
     Args:
@@ -66,7 +66,7 @@ def pyomo_log() -> Iterator[io.StringIO]:
         yield log
 
 
-def _find(solver: Any) -> Chosen:
+def _find(solver: object) -> Chosen:
     if isinstance(solver, Chosen):
         return solver
     if solver == EMBEDDED.name:
@@ -91,7 +91,7 @@ def _find(solver: Any) -> Chosen:
     return found
 
 
-def _given(solver: Any) -> Chosen:
+def _given(solver: object) -> Chosen:
     if isinstance(solver, type) or not hasattr(type(solver), "solve"):
         raise InputError(f'solver is {solver!r}. Give a name such as "ipopt", a path, or a Pyomo solver object.')
     name = getattr(solver, "name", None)
@@ -122,9 +122,11 @@ def _in_idaes(name: str) -> str | None:
     return shutil.which(name, path=Path(data, "bin")) if data else None
 
 
-def _is_available(solver: Any) -> bool:
+def _is_available(solver: object) -> bool:
+    if not hasattr(solver, "available"):
+        return solver is not None
     try:
-        return solver is not None and (not hasattr(solver, "available") or bool(solver.available()))
+        return bool(solver.available())
     except Exception:
-        # Each of Pyomo's interfaces has its own way to say no.
+        # Only the solver's own code runs here, and each of Pyomo's interfaces raises something different.
         return False

@@ -3,9 +3,10 @@
 import itertools
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import NoSolution
 from htmodels.model.declarations import quantity_of
@@ -22,7 +23,7 @@ _FURTHEST_STEP = 30
 _SCAN_RATIO, _SCAN_STEPS = 0.8, 14
 
 
-def series_of(count: Any, multiple: int = 1) -> tuple[int, int]:
+def series_of(count: VarData, multiple: int = 1) -> tuple[int, int]:
     """A count must be the first of these plus a multiple of the second. A part may say so with a method `series`."""
     series = getattr(count.parent_block(), "series", None)
     return series(count) if series else (0, multiple)
@@ -34,8 +35,8 @@ class Rounding:
     def __init__(self, solve: Callable[[], Problem]) -> None:
         self.warnings: list[str] = []
         self._solve = solve
-        self.counts: list[Any] = []
-        self._yielded: list[tuple[Any, float]] = []
+        self.counts: list[VarData] = []
+        self._adjusted_values: list[tuple[VarData, float]] = []
 
     def round_all(self, problem: Problem) -> Problem:
         """Round one count at a time, and solve again after each. Returns the last problem."""
@@ -47,13 +48,13 @@ class Rounding:
         return problem
 
     def restore(self) -> None:
-        """Leave the model posed as the user posed it: counts free, and what gave way fixed again."""
+        """Leave the model posed as the user posed it: counts free, and adjusted values fixed again."""
         for count in self.counts:
             count.unfix()
-        for variable, value in self._yielded:
+        for variable, value in self._adjusted_values:
             variable.fix(value)
 
-    def _round(self, count: Any, problem: Problem) -> Problem:
+    def _round(self, count: VarData, problem: Problem) -> Problem:
         # Here and in the trials, a whole number is a place in the count's series.
         offset, step = series_of(count)
         real, fewest = count.value, max(count.parent_block().fewest(count), count.lb or 0)
@@ -61,10 +62,10 @@ class Rounding:
         if exact >= least - 0.5 and abs(exact - round(exact)) <= _WHOLE_BUT_FOR_ROUNDING * exact:
             count.set_value(offset + step * round(exact))
             return problem
-        yielding = _what_gives_way(count, problem)
-        trials = _Trials(problem.model, count, least, yielding, self._solve)
-        if yielding is not None:
-            self._yielded.append((yielding, trials.asked))
+        adjusted = _variable_to_adjust(count, problem)
+        trials = _Trials(problem.model, count, least, adjusted, self._solve)
+        if adjusted is not None:
+            self._adjusted_values.append((adjusted, trials.asked))
         above = math.ceil(max(least, exact - _AS_GOOD_AS_WHOLE))
         nearest = [math.floor(exact + _AS_GOOD_AS_WHOLE), above] if _rounds_down(count) else [above, above - 1]
         # More is usually safer, but not where the tubes must fit a shell.
@@ -73,7 +74,7 @@ class Rounding:
         if whole is None:
             message = f"{path_of(count)}: no whole number near {real:.2f} meets the given values. Give it."
             raise trials.failure or NoSolution(message)
-        declared = None if yielding is None else quantity_of(yielding)
+        declared = None if adjusted is None else quantity_of(adjusted)
         chosen, other = whole, None
         if declared and declared.is_margin and not problem.system.freedom:
             chosen, other = trials.smallest(whole)
@@ -84,28 +85,32 @@ class Rounding:
                 f"{path_of(count)} has more than one answer: {taken} is given, and {offset + step * other} also does."
             )
         elif abs(chosen - exact) > _AS_GOOD_AS_WHOLE and not _rounds_down(count):
-            effect = f", which makes {path_of(yielding)} {show(yielding.value, declared.kind)}" if declared else ""
+            effect = ""
+            if adjusted is not None and declared:
+                effect = f", which makes {path_of(adjusted)} {show(adjusted.value, declared.kind)}"
             self.warnings.append(f"{path_of(count)} is rounded from {real:.2f} to {taken}{effect}.")
         return trials.problem
 
 
 class _Trials:
-    """Solves the model at whole values of a count, with the value that gives way set free."""
+    """Solves the model at whole values of a count, with the given value that is to be adjusted set free."""
 
     problem: Problem
 
-    def __init__(self, model: Any, count: Any, least: float, yielding: Any, solve: Callable[[], Problem]) -> None:
-        self._count, self._least, self._yielding, self._solve = count, least, yielding, solve
+    def __init__(
+        self, model: BlockData, count: VarData, least: float, adjusted: VarData | None, solve: Callable[[], Problem]
+    ) -> None:
+        self._count, self._least, self._adjusted, self._solve = count, least, adjusted, solve
         self._offset, self._step = series_of(count)
         self._exact = (count.value - self._offset) / self._step
-        self.asked = 0.0 if yielding is None else yielding.value
+        self.asked = 0.0 if adjusted is None else adjusted.value
         self.failure: NoSolution | None = None
-        if yielding is not None:
-            yielding.unfix()
+        if adjusted is not None:
+            adjusted.unfix()
         self._start = Snapshot(model)
 
     def is_safe(self, whole: int) -> bool:
-        """Whether the model solves at this count, with what gives way on the safe side of what was asked."""
+        """Whether the model solves at this count, with the adjusted value on the safe side of the given one."""
         number = self._offset + self._step * whole
         if whole < self._least or number > (self._count.ub or math.inf):
             return False
@@ -116,11 +121,12 @@ class _Trials:
         except NoSolution as error:
             self.failure = self.failure or error
             return False
-        declared = None if self._yielding is None else quantity_of(self._yielding)
-        if declared is None or abs(whole - self._exact) <= _AS_GOOD_AS_WHOLE or _rounds_down(self._count):
+        if self._adjusted is None or (declared := quantity_of(self._adjusted)) is None:
+            return True
+        if abs(whole - self._exact) <= _AS_GOOD_AS_WHOLE or _rounds_down(self._count):
             return True
         leeway = 1e-6 * max(abs(self.asked), declared.kind.small)
-        return bool(declared.safe * (self._yielding.value - self.asked) >= -leeway)
+        return bool(declared.safe * (self._adjusted.value - self.asked) >= -leeway)
 
     def smallest(self, first: int) -> tuple[int, int | None]:
         """The smallest count that just does the duty, and another far from it that does too, if there is one.
@@ -146,12 +152,12 @@ class _Trials:
         return safe, first if safe < first - 1 else None
 
 
-def _rounds_down(count: Any) -> bool:
+def _rounds_down(count: VarData) -> bool:
     declared = quantity_of(count)
     return declared is not None and declared.rounds_down
 
 
-def _what_gives_way(count: Any, problem: Problem) -> Any:
+def _variable_to_adjust(count: VarData, problem: Problem) -> VarData | None:
     """The given variable that has to be set free once the count is fixed, or None if none has to."""
     held = problem.system.changed(hold=problem.columns_of([count]))
     if not held.surplus:
@@ -169,10 +175,10 @@ def _what_gives_way(count: Any, problem: Problem) -> Any:
         raise NoSolution(f"{path_of(count)} would be {count.value:.2f}, and nothing can give way to round it. Give it.")
     # A value may be linked to the count only by something faint, such as the warming of a stream by friction.
     ranked = [column for *_, column in sorted(candidates)]
-    return problem.leaves[min(ranked, key=lambda column: max(_gearing(held.changed(free=[column]), count), 1e3))]
+    return problem.leaves[min(ranked, key=lambda column: max(_amplification(held.changed(free=[column]), count), 1e3))]
 
 
-def _gearing(system: System, count: Any) -> float:
+def _amplification(system: System, count: VarData) -> float:
     """The largest relative change of any unknown, for each relative change of the count."""
     if system.freedom:
         return 0.0

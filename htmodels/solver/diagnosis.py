@@ -1,9 +1,9 @@
 """Why a model has no solution, in the user's terms."""
 
 import itertools
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.var import VarData
 
 from htmodels.model.paths import path_of
 from htmodels.model.values import Known
@@ -107,7 +107,7 @@ def _no_value(problem: Problem, stage: System) -> str:
 
 
 def _known(problem: Problem, point: Array, unsettled: set[int]) -> Known:
-    def known(variable: Any) -> float | None:
+    def known(variable: VarData) -> float | None:
         column = problem.translation.column_of.get(id(variable))
         return None if column is None or column in unsettled else float(point[column])
 

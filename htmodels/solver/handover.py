@@ -3,12 +3,14 @@
 import contextlib
 from collections.abc import Iterator
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, Param, Reals, Var
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import ComponentData
 from pyomo.core.expr.numeric_expr import ExternalFunctionExpression
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error, NoSolution
 from htmodels.model.paths import path_of
 from htmodels.plant.assembly import Assembly, assemble
@@ -27,7 +29,7 @@ _AGAIN = "Call initialize, and run your solver again."
 _PUSH = 0.01
 
 
-def initialize(model: Any) -> None:
+def initialize(model: BlockData) -> None:
     """Make a model ready for a solver of your own: write its equations, expand its Arcs, and give it starting values.
 
     The values are the best that the embedded solver finds, so that the fluids are fitted around them: the solution,
@@ -55,7 +57,7 @@ def initialize(model: Any) -> None:
     _set_aside(problem)
 
 
-def check(model: Any) -> Result:
+def check(model: BlockData) -> Result:
     """The Result of the values that your own solver left in a model, checked as `solve` checks. No value is changed.
 
     Raises:
@@ -103,7 +105,7 @@ def _require_solution(problem: Problem) -> None:
         raise NoSolution(undetermined(problem, point, loose))
 
 
-def _nearest_feasible(model: Any, assembly: Assembly) -> Problem:
+def _nearest_feasible(model: BlockData, assembly: Assembly) -> Problem:
     """Solve without the model's objective. Any freedom is spent on staying near the present values, or the guesses."""
     with _deactivated(list(model.component_data_objects(Objective, active=True))):
         problem = Problem(model, assembly)
@@ -124,7 +126,7 @@ def _nearest_feasible(model: Any, assembly: Assembly) -> Problem:
 
 
 def _decisions(problem: Problem) -> list[int]:
-    """What a user might decide and has a value, and enough more that the system would be square if all were held."""
+    """The columns to hold for a square system: first the usual inputs that have values, then any others."""
     system = problem.system
     open_columns = problem.columns_of(familiar(problem, system.decomposition.underdetermined[1]))
     decisions = [column for column in open_columns if problem.leaves[column].value is not None]
@@ -157,7 +159,7 @@ def _set_aside(problem: Problem) -> None:
 
 
 @contextlib.contextmanager
-def _continuous_algebra(model: Any) -> Iterator[bool]:
+def _continuous_algebra(model: BlockData) -> Iterator[bool]:
     """Relax integers, and leave out what calls an external function. Yields whether nothing had to be left out."""
     integers = [
         (variable, variable.domain, variable.lower, variable.upper)
@@ -169,7 +171,7 @@ def _continuous_algebra(model: Any) -> Iterator[bool]:
     external = [
         member
         for member in model.component_data_objects((Constraint, Objective), active=True)
-        if _calls_out(member.expr, set())
+        if _has_external_function(member.expr, set())
     ]
     try:
         with _deactivated(external):
@@ -179,15 +181,15 @@ def _continuous_algebra(model: Any) -> Iterator[bool]:
             variable.domain, variable.bounds = domain, (lower, upper)
 
 
-def _calls_out(node: Any, seen: set[int]) -> bool:
+def _has_external_function(node: Scalar, seen: set[int]) -> bool:
     if id(node) in seen or not hasattr(node, "is_expression_type") or not node.is_expression_type():
         return False
     seen.add(id(node))
-    return isinstance(node, ExternalFunctionExpression) or any(map(_calls_out, node.args, repeat(seen)))
+    return isinstance(node, ExternalFunctionExpression) or any(map(_has_external_function, node.args, repeat(seen)))
 
 
 @contextlib.contextmanager
-def _deactivated(members: list[Any]) -> Iterator[None]:
+def _deactivated(members: list[ComponentData]) -> Iterator[None]:
     for member in members:
         member.deactivate()
     try:

@@ -1,5 +1,6 @@
 """The Ipopt in CasADi's wheel, or the solver chosen in its place, run on a scaled problem."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import casadi
@@ -50,7 +51,7 @@ class Ipopt:
             key = (self._chosen, optimising, rows.tobytes(), system.columns.tobytes())
             if key not in translation.solvers:
                 translation.solvers[key] = self._build(optimising)
-            self._solver = translation.solvers[key]
+            self._solver: casadi.Function = translation.solvers[key]
         self.status = ""
 
     def run(self, point: Array) -> bool:
@@ -80,7 +81,7 @@ class Ipopt:
         point[columns] = np.array(answer["x"].nonzeros()) * scales
         return self.status in SUCCESSES
 
-    def _build(self, optimising: bool) -> Any:
+    def _build(self, optimising: bool) -> casadi.Function:
         system, translation = self._system, self._system.problem.translation
         unknowns, parameters, point, rows = scaled_rows(system)
         count = len(system.columns)
@@ -102,12 +103,12 @@ class Ipopt:
         return ipopt_for({"x": unknowns, "p": parameters, "f": objective, "g": constraints}, options)
 
 
-def ipopt_for(program: dict[str, Any], options: dict[str, Any]) -> Any:
+def ipopt_for(program: dict[str, casadi.MX], options: dict[str, Any]) -> casadi.Function:
     """cyipopt on a CasADi program if that is the chosen solver, and otherwise the embedded Ipopt."""
     return Cyipopt(program, options) if chosen() == CYIPOPT else casadi.nlpsol("ipopt", "ipopt", program, options)
 
 
-def scaled_rows(system: System) -> tuple[Any, Any, Any, Any]:
+def scaled_rows(system: System) -> tuple[casadi.MX, casadi.MX, casadi.MX, casadi.MX]:
     """Symbols for the scaled unknowns and the parameters, and in terms of them every leaf and every scaled row."""
     translation = system.problem.translation
     leaves, count = len(translation.leaves), len(system.columns)
@@ -120,7 +121,7 @@ def scaled_rows(system: System) -> tuple[Any, Any, Any, Any]:
     return unknowns, parameters, point, translation.residuals.function(point) / row_scales
 
 
-def _parts(system: System, parameters: Any) -> Any:
+def _parts(system: System, parameters: casadi.MX) -> Sequence[casadi.MX]:
     """The parameters are the value of every leaf, the scales of the unknowns, and the scales of all rows."""
     leaves = len(system.problem.leaves)
-    return casadi.vertsplit(parameters, [0, leaves, leaves + len(system.columns), parameters.numel()])
+    return tuple(casadi.vertsplit(parameters, [0, leaves, leaves + len(system.columns), parameters.numel()]))

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import casadi
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import value
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import Quantity, quantity_of
@@ -28,7 +31,7 @@ class Decomposition(NamedTuple):
 class Problem:
     """The translation of a model, together with its present flags and bounds."""
 
-    def __init__(self, model: Any, assembly: Assembly) -> None:
+    def __init__(self, model: BlockData, assembly: Assembly) -> None:
         self.model, self.assembly = model, assembly
         self.translation = translate(model)
         self.leaves = self.translation.leaves
@@ -99,7 +102,7 @@ class Problem:
         """Every leaf, fixed or free, that these rows contain."""
         return np.unique(self.translation.entry_columns[np.isin(self.translation.entry_rows, rows)])
 
-    def columns_of(self, variables: Iterable[Any]) -> list[int]:
+    def columns_of(self, variables: Iterable[VarData]) -> list[int]:
         return [self.translation.column_of[id(leaf)] for leaf in variables if id(leaf) in self.translation.column_of]
 
     @cached_property
@@ -107,7 +110,7 @@ class Problem:
         """The row for the id of each constraint."""
         return {id(owner): row for row, owner in enumerate(self.translation.owners)}
 
-    def _dispense(self, rows: Any, free: Any) -> list[Any]:
+    def _dispense(self, rows: NDArray[np.bool_], free: NDArray[np.bool_]) -> list[VarData]:
         """Take out what units can do without, such as U and area where only their product matters."""
         dispensed = []
         uses = np.bincount(self.translation.entry_columns, minlength=len(free))
@@ -142,7 +145,7 @@ class System:
         self.entry_rows, self.entry_columns = entry_rows[self.entries], entry_columns[self.entries]
 
     @cached_property
-    def sparsity(self) -> Any:
+    def sparsity(self) -> casadi.Sparsity:
         starts = np.searchsorted(self.entry_columns, np.arange(len(self.columns) + 1))
         return casadi.Sparsity(len(self.rows), len(self.columns), starts.tolist(), self.entry_rows.tolist())
 

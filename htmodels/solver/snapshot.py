@@ -1,8 +1,10 @@
 """The values and flags of a model's variables, to go back to."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyomo.core import Var
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.model.paths import every
 from htmodels.model.values import given
@@ -11,7 +13,7 @@ from htmodels.model.values import given
 class Change(NamedTuple):
     """A variable with its fixed value before and after, each None where it was free."""
 
-    variable: Any
+    variable: VarData
     before: float | None
     after: float | None
 
@@ -24,7 +26,7 @@ class Change(NamedTuple):
 class Snapshot:
     """Every variable of a model as it is now."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: BlockData) -> None:
         variables = every(model, Var, active=False)
         self._saved = variables, [each.value for each in variables], [each.fixed for each in variables]
 

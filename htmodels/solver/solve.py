@@ -1,15 +1,17 @@
 """From a Pyomo model to a checked Result."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
+from pyomo.core.base.constraint import ConstraintData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.model.media import Medium
 from htmodels.model.paths import path_of
+from htmodels.model.unit import Unit
 from htmodels.model.values import given, uncollected
 from htmodels.plant.assembly import Assembly, assemble
 from htmodels.plant.result import Result, collect
@@ -28,7 +30,7 @@ _LARGEST_RESIDUAL = 1e-7
 
 
 @uncollected()
-def solve(model: Any, *, solver: Any = None) -> Result:
+def solve(model: BlockData, *, solver: object = None) -> Result:
     """Solve a Flowsheet, or any Pyomo model, with or without these blocks and an objective.
 
     No starting values are needed. The answer is also left in the model, where it starts the next solve.
@@ -57,7 +59,7 @@ def solve(model: Any, *, solver: Any = None) -> Result:
     return result
 
 
-def require_model(model: Any, function: str) -> None:
+def require_model(model: object, function: str) -> None:
     # A block's own `is_constructed` would go through everything in it.
     if not isinstance(model, BlockData) or not Component.is_constructed(model.parent_component()):
         raise InputError(f"{function} takes a Flowsheet or another concrete Pyomo model. For a case file, use run.")
@@ -70,19 +72,21 @@ def judge(assembly: Assembly) -> list[str]:
     return [f"{path_of(part)}: {warning}" for part in assembly.parts for warning in part.check()]
 
 
-def read_off(problem: Problem, warnings: list[str], found: Iterable[Any] = ()) -> Result:
+def read_off(problem: Problem, warnings: list[str], found: Iterable[VarData] = ()) -> Result:
     """The Result of the values that the model holds. `found` are variables that are fixed, but were not given."""
     result = collect(problem.model, problem.assembly, warnings, problem.translation.column_of)
     result._outline.given -= set(map(path_of, found))
     return result
 
 
-def converge(model: Any, assembly: Assembly) -> Problem:
+def converge(model: BlockData, assembly: Assembly) -> Problem:
     """Solve the model as it is posed."""
-    return allowing_for_phases(_settle, model, assembly)
+    return allowing_for_phases(_solve_and_revise, model, assembly)
 
 
-def allowing_for_phases(attempt: Callable[[Any, Assembly], Problem], model: Any, assembly: Assembly) -> Problem:
+def allowing_for_phases(
+    attempt: Callable[[BlockData, Assembly], Problem], model: BlockData, assembly: Assembly
+) -> Problem:
     """Make an attempt, and another if it may have failed for a change of phase that was not foreseen."""
     try:
         return attempt(model, assembly)
@@ -99,7 +103,7 @@ def allowing_for_phases(attempt: Callable[[Any, Assembly], Problem], model: Any,
             raise failure from None
 
 
-def pose(model: Any, assembly: Assembly) -> Problem:
+def pose(model: BlockData, assembly: Assembly) -> Problem:
     """The problem, unless it has too few or too many values, or its given values alone rule out a solution."""
     problem = Problem(model, assembly)
     check_structure(problem)
@@ -108,7 +112,7 @@ def pose(model: Any, assembly: Assembly) -> Problem:
     return problem
 
 
-def _settle(model: Any, assembly: Assembly) -> Problem:
+def _solve_and_revise(model: BlockData, assembly: Assembly) -> Problem:
     """Solve, and again for as long as the answer lies outside a fluid's fit or a stream's phases."""
     for _ in range(_MOST_REVISIONS):
         problem = pose(model, assembly)
@@ -122,19 +126,19 @@ def _settle(model: Any, assembly: Assembly) -> Problem:
         problem.write(point)
         if (cause := assembly.revise()) is None:
             return problem
+        place = place_of(cause)
     raise NoSolution(
-        f"{place_of(cause)}: the state of the fluid does not settle. "
-        "Give one of its temperatures, so that its phase is certain."
+        f"{place}: the state of the fluid does not settle. Give one of its temperatures, so that its phase is certain."
     )
 
 
-def place_of(cause: Any) -> str:
+def place_of(cause: Medium | Unit) -> str:
     """Where the medium or the unit is that had the equations written anew."""
     return cause.place if isinstance(cause, Medium) else path_of(cause)
 
 
 @np.errstate(all="ignore")
-def unmet(problem: Problem, point: Array, tolerance: float) -> Any:
+def unmet(problem: Problem, point: Array, tolerance: float) -> ConstraintData | None:
     """The first constraint that an answer does not meet, whatever the solver said of it. None if it meets all."""
     residuals, translation = problem.relative_residuals(point), problem.translation
     residuals[problem.system.rows] = np.abs(residuals[problem.system.rows])

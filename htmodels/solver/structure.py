@@ -1,10 +1,11 @@
 """Whether a model has as many values as it needs, and which to add or drop if not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.component import ComponentData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import Role
@@ -33,11 +34,11 @@ def check_structure(problem: Problem) -> None:
     parts = problem.system.decomposition
     messages = [_too_many(problem, *piece) for piece in islice(_separate(problem, *parts.overdetermined), _MOST_NAMED)]
     translation = problem.translation
-    steered = problem.columns_in(np.concatenate([translation.objectives, translation.limits]))
+    optimised = problem.columns_in(np.concatenate([translation.objectives, translation.limits]))
     for rows, columns in _separate(problem, *parts.underdetermined):
         if len(messages) >= _MOST_NAMED:
             break
-        if not (len(translation.objectives) and np.isin(columns, steered).any()):
+        if not (len(translation.objectives) and np.isin(columns, optimised).any()):
             messages.append(_too_few(problem, rows, columns))
     absent = problem.absent - set(map(id, problem.dispensed))
     messages += [
@@ -50,20 +51,20 @@ def check_structure(problem: Problem) -> None:
         raise InputError("\n".join(messages[:_MOST_NAMED]))
 
 
-def listing(variables: list[Any]) -> str:
+def listing(variables: Sequence[ComponentData]) -> str:
     """The paths of some variables, cut short if there are many."""
     paths = [path_of(variable) for variable in variables[:_MOST_NAMED]]
     return ", ".join(paths) + (", ..." if len(variables) > _MOST_NAMED else "")
 
 
-def place(components: list[Any]) -> str:
+def place(components: Sequence[ComponentData]) -> str:
     """The units that these components belong to, to head a message."""
     parents = (component.parent_block() for component in components)
     names = list(dict.fromkeys(path_of(parent.unit()) for parent in parents if isinstance(parent, Part)))
     return ", ".join(names[:3]) + (", ..." if len(names) > 3 else "") or "The model"
 
 
-def familiar(problem: Problem, columns: Indices) -> list[Any]:
+def familiar(problem: Problem, columns: Indices) -> list[VarData]:
     """Of these unknowns, the ones that a user would think of giving, with those normally given first."""
     ranked = []
     for column in columns:
@@ -86,25 +87,28 @@ def _too_few(problem: Problem, rows: Indices, columns: Indices) -> str:
     number = _NUMBERS.get(count, str(count))
     need = "one more value is needed" if count == 1 else f"{number} more values are needed"
     return " ".join(
-        [f"{place(candidates)}: {need}. Give {number} of: {listing(candidates)}.", *_gaps(problem, columns)]
+        [
+            f"{place(candidates)}: {need}. Give {number} of: {listing(candidates)}.",
+            *_missing_connections(problem, columns),
+        ]
     )
 
 
-def _gaps(problem: Problem, columns: Indices) -> list[str]:
+def _missing_connections(problem: Problem, columns: Indices) -> list[str]:
     """The loose inlets among some unknowns, and the closed loops whose flow is among them."""
     unknown = {id(problem.leaves[column]) for column in columns}
     found = []
     for circuit in circuits_of(problem.assembly.media):
         open_inlets = [inlet for inlet in circuit.feeds if id(inlet.flow) in unknown or id(inlet.enthalpy) in unknown]
-        found += [message for inlet in open_inlets if (message := inlet.looseness())]
+        found += [message for inlet in open_inlets if (message := inlet.loose_message())]
         if circuit.is_closed and all(id(state.flow) in unknown for state in circuit.states):
             found.append(f"No flow is given in the loop; give it at any outlet, such as {circuit.end.key('flow')}.")
     return found[:_MOST_NAMED]
 
 
 def _too_many(problem: Problem, rows: Indices, columns: Indices) -> str:
-    by_role: dict[Role, list[Any]] = {role: [] for role in Role}
-    defaults: list[Any] = []
+    by_role: dict[Role, list[VarData]] = {role: [] for role in Role}
+    defaults: list[VarData] = []
     advice = []
     for column in np.setdiff1d(problem.columns_in(rows), columns):
         variable, declared = problem.leaves[column], problem.quantities[column]

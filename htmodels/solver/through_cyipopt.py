@@ -1,5 +1,6 @@
 """cyipopt in the place of CasADi's Ipopt. Pyomo's own interface to it needs a library that Pyomo's wheel lacks."""
 
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,7 +21,7 @@ _STATUSES = {
 class Cyipopt:
     """Takes the program and the options of `casadi.nlpsol`, and is called like the solver that it returns."""
 
-    def __init__(self, program: dict[str, Any], options: dict[str, Any]) -> None:
+    def __init__(self, program: dict[str, casadi.MX], options: dict[str, Any]) -> None:
         self._options = {key.removeprefix("ipopt."): value for key, value in options.items() if "ipopt." in key}
         inputs, objective, rows = [program["x"], program["p"]], casadi.MX(program["f"]), program["g"]
         if options.get("expand"):
@@ -43,12 +44,12 @@ class Cyipopt:
         self._patterns = [np.array(matrix.sparsity().get_triplet(), int) for matrix in (jacobian, hessian)]
         self._status = ""
 
-    def __call__(self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: float) -> dict[str, Any]:
+    def __call__(self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: float) -> dict[str, casadi.DM]:
         import cyipopt
 
         parameters = casadi.DM(p)
 
-        def on_arrays(function: Any) -> Any:
+        def on_arrays(function: casadi.Function) -> Callable[..., Array]:
             return lambda unknowns, *more: np.array(function(unknowns, parameters, *more).nonzeros())
 
         callbacks = SimpleNamespace(

@@ -1,13 +1,14 @@
 """A Pyomo solver, run on a scaled copy of a system. The user's model is never handed over, so it cannot be harmed."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 from pyomo.common.numeric_types import native_types
 from pyomo.core import ConcreteModel, ConstraintList, Expression, NonNegativeIntegers, Objective, Var
 from pyomo.core.expr.numeric_expr import Expr_ifExpression, ProductExpression, SumExpression
 
+from htmodels.algebra import Scalar
 from htmodels.pyomo_internals import apply_operation
 from htmodels.solver.choice import Chosen, pyomo_log
 from htmodels.solver.problem import System
@@ -24,7 +25,12 @@ _STATUSES = {
 
 
 def run_on_copy(
-    solver: Chosen, system: System, objective: int | None, point: Array, row_scales: Array, options: dict[str, Any]
+    solver: Chosen,
+    system: System,
+    objective: int | None,
+    point: Array,
+    row_scales: Array,
+    options: Mapping[str, object],
 ) -> str:
     """Move the unknowns in `point` to the solver's answer, if it has one. Returns its status, in Ipopt's words."""
     problem, columns = system.problem, system.columns
@@ -32,6 +38,10 @@ def run_on_copy(
     with pyomo_log() as log:
         try:
             copy = _Copier(system, point, scales).model(objective, row_scales)
+        except (ArithmeticError, ValueError) as error:
+            # The known values are worked into the copy, and some equation may be undefined at them.
+            return str(error)
+        try:
             results = solver.pyomo.solve(copy, **({"options": options} if solver.takes_options else {}))
             # Pyomo's newer interfaces have the condition on the results themselves.
             condition = getattr(results, "solver", results).termination_condition
@@ -56,14 +66,14 @@ class _Copier:
         self._system, self._copy = system, ConcreteModel()
         self._copy.unknowns = Var(range(len(columns)))
         self._copy.shared = Expression(NonNegativeIntegers)
-        self._copies: dict[int, Any] = dict(zip(map(id, problem.leaves), point.tolist(), strict=True))
+        self._copies: dict[int, Scalar] = dict(zip(map(id, problem.leaves), point.tolist(), strict=True))
         self._uses: Counter[int] = Counter()
         for unknown, column, scale in zip(self._copy.unknowns.values(), columns, scales.tolist(), strict=True):
             unknown.set_value(float(point[column]) / scale)
             unknown.bounds = (float(problem.lower[column]) / scale, float(problem.upper[column]) / scale)
             self._copies[id(problem.leaves[column])] = scale * unknown
 
-    def model(self, objective: int | None, row_scales: Array) -> Any:
+    def model(self, objective: int | None, row_scales: Array) -> ConcreteModel:
         copy, owners = self._copy, self._system.problem.translation.owners
         # A range has two rows and one owner.
         rows = {id(owners[row]): row for row in self._system.rows.tolist()}.values()
@@ -82,14 +92,14 @@ class _Copier:
             copy.objective = Objective(expr=self._of(goal.expr) / float(row_scales[objective]), sense=goal.sense)
         return copy
 
-    def _count(self, nodes: list[Any]) -> None:
+    def _count(self, nodes: list[Scalar]) -> None:
         while nodes:
             if (node := nodes.pop()).__class__ not in native_types and node.is_expression_type():
                 self._uses[id(node)] += 1
                 if self._uses[id(node)] == 1:
                     nodes += node.args
 
-    def _of(self, node: Any) -> Any:
+    def _of(self, node: Scalar) -> Scalar:
         if node.__class__ in native_types:
             return node
         if id(node) not in self._copies:
@@ -99,7 +109,7 @@ class _Copier:
             self._copies[id(node)] = copied
         return self._copies[id(node)]
 
-    def _rebuilt(self, node: Any) -> Any:
+    def _rebuilt(self, node: Scalar) -> Scalar:
         if not node.is_expression_type():
             return node()
         if node.is_named_expression_type():

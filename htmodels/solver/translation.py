@@ -78,7 +78,7 @@ class Translation:
         self.leaves = list(distinct.values())
         self.column_of = dict(zip(distinct, itertools.count()))
         self._compile(groups, sums)
-        self.solvers: dict[Hashable, casadi.Function] = {}
+        self.solvers: dict[Hashable, casadi.Function | Evaluator] = {}
         """Ipopt instances built on this translation, kept for the next solve."""
 
     def is_of(self, members: list[ComponentData]) -> bool:
@@ -183,12 +183,12 @@ def translate(model: BlockData) -> Translation:
     members = within(blocks, Constraint) + objectives
     if model not in _TRANSLATIONS or not _TRANSLATIONS[model].is_of(members):
         translation = Translation(members)
-        _refuse_strays(translation, model.model(), {id(block) for block in blocks})
+        _refuse_foreign_variables(translation, model.model(), {id(block) for block in blocks})
         _TRANSLATIONS[model] = translation
     return _TRANSLATIONS[model]
 
 
-def _refuse_strays(translation: Translation, model: BlockData, blocks: set[int]) -> None:
+def _refuse_foreign_variables(translation: Translation, model: BlockData, blocks: set[int]) -> None:
     """A deleted block's variables live on in the equations that used them, with their old values."""
     for column, leaf in enumerate(translation.leaves):
         if leaf.is_variable_type() and id(leaf.parent_block()) not in blocks and leaf.model() is not model:

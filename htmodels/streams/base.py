@@ -1,7 +1,9 @@
-"""What a line is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
+"""What a circuit is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
 
 from collections.abc import Callable
 from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.fluids import TwoPhase
 from htmodels.model.media import FluidUser
@@ -30,17 +32,18 @@ class Searches(dict[object, dict[int, State | None]]):
 class StreamBase(Part, FluidUser):
     """A stream, or one end of a fitting, which is its own inlet and its own outlet."""
 
+    # Each subclass declares these as keys, whose descriptors no narrower type would admit.
     inlet: Any
     outlet: Any
     fluid: Any
     regimes: tuple[str, ...] = ()
-    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its line settles them."""
+    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its section sets them."""
     presumed: tuple[str, ...] = ()
-    """The regimes of its two ends going by the given values alone, and those that its unit needs."""
+    """The regimes of its two ends going by the given values alone, and then those that its unit needs."""
     searches: Searches
     expected_pressure = ATMOSPHERE
     sets_no_temperature = False
-    """Whether its heat is the same at any temperature."""
+    """Whether its duty is independent of its temperature, so that it cannot fix the temperature of a closed loop."""
 
     @property
     def changes_phase(self) -> bool:
@@ -79,7 +82,7 @@ class StreamBase(Part, FluidUser):
         sensible = {f"{regime}.enthalpy" for regime in self.regimes if regime != "two_phase"}
         return sensible | (self.in_each_phase("density") if by_volume else set())
 
-    def temperatures(self) -> list[Any]:
+    def temperatures(self) -> list[VarData]:
         """The variables for every temperature at which properties are taken."""
         return [state.temperature for state in self.states()]
 

@@ -1,9 +1,9 @@
 """Starting values that no single unit can find: the flows round branches and loops, and the state at a tear."""
 
 from collections import defaultdict
-from typing import Any
 
 from htmodels.model.values import evaluate, start
+from htmodels.streams.base import StreamBase
 from htmodels.streams.circuits import Circuit, units_on
 from htmodels.streams.fittings import OutletEnd
 from htmodels.streams.states import State
@@ -16,7 +16,7 @@ _ONE = -1
 def begin_guess(circuit: Circuit, size: float) -> None:
     """Before the units guess: every pressure, the given states, and the flows that the balances settle."""
     circuit.searches.clear()
-    if circuit.is_plain:
+    if circuit.is_simple:
         return
     for state in circuit.states:
         start(state.pressure, circuit.pressures[id(state)])
@@ -34,15 +34,15 @@ def begin_guess(circuit: Circuit, size: float) -> None:
 
 def finish_guess(circuit: Circuit, size: float) -> None:
     """Once the units have guessed: the flows that the fittings left open."""
-    if not circuit.is_plain and any(state.flow.value is None for state in circuit.states):
+    if not circuit.is_simple and any(state.flow.value is None for state in circuit.states):
         _balance(circuit, size)
     for fitting in circuit.fittings:
         fitting.guess_flows()
         fitting.follow_definitions()
 
 
-def rough_density(state: Any) -> float:
-    """At the nearest temperature that has a value."""
+def rough_density(state: State) -> float:
+    """The density at the state's own temperature, or else at the nearest upstream that has a value."""
     if (density := evaluate(state.density())) is not None:
         return density
     nearest = state if _temperature_of(state) else state.nearest_upstream(_temperature_of)
@@ -55,9 +55,9 @@ def _temperature_of(state: State) -> object:
 
 
 def _guess_tear(circuit: Circuit, size: float) -> None:
-    """A loop without a given state lies between the streams that it meets, as far as its phase reaches."""
-    first, own = circuit.carriers[0], {id(carrier) for carrier in circuit.carriers}
-    met = [other for unit in units_on(circuit.carriers) for other in unit.streams() if id(other) not in own]
+    """Start a loop that has no given state between the temperatures of the streams it exchanges heat with."""
+    first, own = circuit.streams[0], {id(stream) for stream in circuit.streams}
+    met = [other for unit in units_on(circuit.streams) for other in unit.streams() if id(other) not in own]
     around = [each for each in map(_working_temperature, met) if each] or circuit.nearby
     if around and not first.changes_phase:
         coldest, hottest = circuit.fluid.limits(first.regimes[0], first.inlet.pressure.value)
@@ -65,7 +65,7 @@ def _guess_tear(circuit: Circuit, size: float) -> None:
         start(first.inlet.temperature, min(max(between, coldest.temperature + 1), hottest.temperature - 1))
 
 
-def _working_temperature(stream: Any) -> float | None:
+def _working_temperature(stream: StreamBase) -> float | None:
     """Where a stream gives or takes most of its heat, which for a superheated vapour is not at its inlet."""
     if stream.changes_phase:
         return float(stream.fit.at(stream.expected_pressure).temperature(0.5))
@@ -75,10 +75,10 @@ def _working_temperature(stream: Any) -> float | None:
 
 
 def _balance(circuit: Circuit, otherwise: float | None) -> None:
-    """Start each flow that follows from those with values, and any other at `otherwise`."""
+    """Start each flow that the mass balances determine from those with values, and any other at `otherwise`."""
     runs = circuit.groups(lambda inlet: isinstance(inlet, OutletEnd) and inlet.unit().is_junction)
-    column_of = {id(carrier): column for column, run in enumerate(runs) for carrier in run}
-    flows = [[end.flow for carrier in run for end in (carrier.inlet, carrier.outlet)] for run in runs]
+    column_of = {id(stream): column for column, run in enumerate(runs) for stream in run}
+    flows = [[end.flow for stream in run for end in (stream.inlet, stream.outlet)] for run in runs]
     balances = _LinearBalances()
     valued = [(flow, column) for column, own in enumerate(flows) for flow in own if flow.value is not None]
     for flow, column in sorted(valued, key=lambda pair: not pair[0].fixed):

@@ -1,22 +1,21 @@
 """What the given values of a circuit say about its phases, before anything is solved."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import REGIMES
 from htmodels.model.paths import path_of
 from htmodels.model.values import given
-from htmodels.streams.arrivals import Arrival, flash_pressures, leaving, spread_pressures
 from htmodels.streams.base import StreamBase
 from htmodels.streams.circuits import Circuit
+from htmodels.streams.estimates import EstimatedState, estimate_outlet, flash_pressures, spread_pressures
 from htmodels.streams.fittings import End, starts_a_section
 from htmodels.streams.states import Inlet, State
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _NEAR_SATURATION = 0.1
 _USUAL_DIFFERENCE = 20.0
-_USUAL_CONDENSING = 318.0
+_USUAL_CONDENSING_TEMPERATURE = 318.0
 # A vapour cools little as it is throttled, so its pressure must be sought far below that of saturation.
 _FURTHEST_LET_DOWN = 20.0
 
@@ -38,129 +37,143 @@ def remedy(event: str) -> str:
 
 @dataclass
 class ExpectedPhases:
-    """What is taken for one line."""
+    """What the given values say about one pressure section."""
 
     pressures: list[float]
     knows_a_pressure: bool
     may_change: bool
+    """Whether the fluid can boil or condense at these pressures."""
     temperatures: list[float] = field(default_factory=list)
     regimes: dict[int, str] = field(default_factory=dict)
     """For the id of each state that is given by its temperature, where the pressure upstream is known."""
 
 
-def presume(circuit: Circuit) -> dict[int, ExpectedPhases]:
-    """Give each stream the regimes of its given states. Returns what is taken for the id of each stretch."""
-    return _Survey(circuit).presumptions
+def expect_phases(circuit: Circuit) -> list[ExpectedPhases]:
+    """Give each stream the regimes of its given states. Returns what is expected in each of the circuit's sections."""
+    return list(_PhaseEstimator(circuit).expected.values())
 
 
 def _saturation_after(entering: float, quality: float, others: list[float]) -> float:
-    """Where a stream that enters at a temperature may reach a quality: between it and the streams that it meets."""
+    """A likely saturation temperature, between a stream's inlet and the `others` that it exchanges heat with."""
     if not others:
         is_cooled = quality < 0.5
-        return min(entering - _USUAL_DIFFERENCE / 2, _USUAL_CONDENSING) if is_cooled else entering + _USUAL_DIFFERENCE
+        return (
+            min(entering - _USUAL_DIFFERENCE / 2, _USUAL_CONDENSING_TEMPERATURE)
+            if is_cooled
+            else entering + _USUAL_DIFFERENCE
+        )
     nearest = min(others, key=lambda other: abs(other - entering))
     return nearest + min(max((entering - nearest) / 2, -_USUAL_DIFFERENCE), _USUAL_DIFFERENCE)
 
 
-class _Survey:
+class _PhaseEstimator:
     """Goes down a circuit: first for its pressures, then for its given states, and then for all the others."""
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit, self._fluid = circuit, circuit.fluid
-        self._states: list[Any] = circuit.states
+        self._states = circuit.states
         known = {id(state): pressure for state in self._states if (pressure := self._pressure_of(state))}
-        self._usual = next(iter(known.values()), None) or self._open_pressure(circuit.nearby)
-        self._sure, circuit.pressures = spread_pressures(circuit, known, self._usual, {})
+        self._usual_pressure = next(iter(known.values()), None) or self._open_pressure(circuit.nearby)
+        self._exact_pressures, circuit.pressures = spread_pressures(circuit, known, self._usual_pressure, {})
         if flashes := flash_pressures(circuit):
-            circuit.pressures = spread_pressures(circuit, known, self._usual, flashes)[1]
-        self.presumptions = {id(stretch): self._of_pressures(stretch, known) for stretch in circuit.stretches}
-        self._line = {id(each): self.presumptions[id(stretch)] for stretch in circuit.stretches for each in stretch}
-        for stream in circuit.carriers:
+            circuit.pressures = spread_pressures(circuit, known, self._usual_pressure, flashes)[1]
+        self.expected = {id(section): self._from_pressures(section, known) for section in circuit.sections}
+        self._expected_for = {id(each): self.expected[id(section)] for section in circuit.sections for each in section}
+        for stream in circuit.streams:
             inlet = id(stream.inlet)
-            stream.expected_pressure = self._sure.get(inlet) or circuit.pressures.get(inlet, self._usual)
-        self._given: dict[int, Arrival] = {}
+            stream.expected_pressure = self._exact_pressures.get(inlet) or circuit.pressures.get(
+                inlet, self._usual_pressure
+            )
+        self._given: dict[int, EstimatedState] = {}
         for state in self._states:
-            line, pressure = self._line[id(state.carrier)], self._pressure_at(state)
-            if regime := self._regime_of(state, pressure, line):
+            expected, pressure = self._expected_for[id(state.carrier)], self._pressure_at(state)
+            if regime := self._regime_of(state, pressure, expected):
                 if id(state) in flashes:
                     regime = "two_phase"
-                    line.pressures += [flashes[id(state)] / _FURTHEST_LET_DOWN] if self._is_dry_before(state) else []
-                self._given[id(state)] = Arrival(regime, line.temperatures[-1], given(state.quality))
-        self._assign(self._arrivals())
+                    expected.pressures += (
+                        [flashes[id(state)] / _FURTHEST_LET_DOWN] if self._is_dry_before(state) else []
+                    )
+                self._given[id(state)] = EstimatedState(regime, expected.temperatures[-1], given(state.quality))
+        self._assign(self._estimate_states())
 
     def _is_dry_before(self, state: State) -> bool:
         before = next(filter(None, (self._given.get(id(other)) for other in state.upstream_states())), None)
         return before is not None and (before.regime == "gas" or (before.quality or 0) > 0.5)
 
-    def _of_pressures(self, stretch: list[StreamBase], known: dict[int, float]) -> ExpectedPhases:
-        states = [state for stream in stretch for state in stream.states()]
+    def _from_pressures(self, section: list[StreamBase], known: dict[int, float]) -> ExpectedPhases:
+        states = [state for stream in section for state in stream.states()]
         pressures = [known[id(state)] for state in states if id(state) in known]
         pressures += [self._circuit.pressures[id(state)] for state in states if isinstance(state, End)]
-        pressures = pressures or [self._usual]
+        pressures = pressures or [self._usual_pressure]
         least, most = self._fluid.boiling_pressures()
         may_change = self._fluid.changes_phase and min(pressures) < most and max(pressures) > least
-        return ExpectedPhases(pressures, any(id(state) in self._sure for state in states), may_change)
+        return ExpectedPhases(pressures, any(id(state) in self._exact_pressures for state in states), may_change)
 
     def _pressure_at(self, state: State) -> float:
-        return self._sure.get(id(state)) or state.pressure.value or self._circuit.pressures.get(id(state), self._usual)
+        return (
+            self._exact_pressures.get(id(state))
+            or state.pressure.value
+            or self._circuit.pressures.get(id(state), self._usual_pressure)
+        )
 
-    def _arrivals(self) -> dict[int, Arrival]:
-        """For each state, the given one before it, as the fittings on the way have changed it."""
+    def _estimate_states(self) -> dict[int, EstimatedState]:
+        """Estimate each state from the nearest given one upstream, allowing for the fittings in between."""
         first = next(iter(self._given.values()), None)
         if first is None:
             temperature = self._states[0].temperature.value or 300.0
-            first = Arrival(self._fluid.regime_at(temperature, self._pressure_at(self._states[0])), temperature)
-        firsts: dict[int, Arrival] = {}
+            first = EstimatedState(self._fluid.regime_at(temperature, self._pressure_at(self._states[0])), temperature)
+        firsts: dict[int, EstimatedState] = {}
         for state in (state for state in self._states if id(state) in self._given):
-            firsts.setdefault(id(self._line[id(state.carrier)]), self._given[id(state)])
+            firsts.setdefault(id(self._expected_for[id(state.carrier)]), self._given[id(state)])
         found = dict(self._given)
-        # The second time round, a loop's start knows what comes back to it.
+        # A loop needs a second pass, in which its first state sees the recycle.
         for state in self._states * (2 if self._circuit.tears else 1):
             if id(state) in self._given:
                 continue
             feeders = [feeder for feeder in state.feeders() if id(feeder) in found]
             if not feeders:
                 is_pumped = getattr(state.unit(), "raises_pressure", False)
-                own = firsts.get(id(self._line[id(state.carrier)]), first)
+                own = firsts.get(id(self._expected_for[id(state.carrier)]), first)
                 found[id(state)] = own._replace(regime="liquid") if is_pumped else own
             elif starts_a_section(state):
                 entering = [(feeder, found[id(feeder)], self._pressure_at(feeder)) for feeder in feeders]
-                found[id(state)] = leaving(self._fluid, state, entering, self._pressure_at(state))
+                found[id(state)] = estimate_outlet(self._fluid, state, entering, self._pressure_at(state))
             else:
                 found[id(state)] = found[id(feeders[0])]
         return found
 
-    def _assign(self, found: dict[int, Arrival]) -> None:
-        for stretch in self._circuit.stretches:
-            line, first = self.presumptions[id(stretch)], found[id(stretch[0].inlet)]
-            line.temperatures += [found[id(each)].temperature for each in stretch if isinstance(each, End)]
-            line.temperatures = line.temperatures or [first.temperature]
-            for stream in stretch:
+    def _assign(self, found: dict[int, EstimatedState]) -> None:
+        for section in self._circuit.sections:
+            expected, first = self.expected[id(section)], found[id(section[0].inlet)]
+            expected.temperatures += [found[id(each)].temperature for each in section if isinstance(each, End)]
+            expected.temperatures = expected.temperatures or [first.temperature]
+            for stream in section:
                 ends = [
-                    found[id(end)].regime if line.may_change else first.regime for end in (stream.inlet, stream.outlet)
+                    found[id(end)].regime if expected.may_change else first.regime
+                    for end in (stream.inlet, stream.outlet)
                 ]
                 if needed := stream.unit().regimes_for(stream):
                     self._require_two_phases(stream.key("fluid"), stream.expected_pressure)
                 # Regimes that earlier answers added are kept, as long as the given states lie where they did.
-                if (presumed := (*ends, *needed)) != stream.presumed or not line.may_change:
+                if (presumed := (*ends, *needed)) != stream.presumed or not expected.may_change:
                     stream.presumed, stream.regimes = presumed, regimes_between(*presumed)
 
-    def _regime_of(self, state: State, pressure: float, line: ExpectedPhases) -> str | None:
+    def _regime_of(self, state: State, pressure: float, expected: ExpectedPhases) -> str | None:
         fluid = self._fluid
         if state.has_given_quality or (state.was_given("quality") and not state.is_given):
             self._require_two_phases(state.key("quality"), pressure)
-            line.temperatures.append(fluid.limits("liquid", pressure)[1].temperature)
+            expected.temperatures.append(fluid.limits("liquid", pressure)[1].temperature)
             return "two_phase"
         if state.enthalpy.fixed and not state.temperature.fixed:
             temperature, regime = fluid.state_at(state.enthalpy.value, pressure, state.key("enthalpy"))
-            line.temperatures.append(temperature)
+            expected.temperatures.append(temperature)
             return regime
         if not state.temperature.fixed:
             return None
-        line.temperatures.append(state.temperature.value)
+        expected.temperatures.append(state.temperature.value)
         regime = fluid.regime_at(state.temperature.value, pressure)
-        if id(state) in self._sure and not state.enthalpy.fixed:
-            line.regimes[id(state)] = regime
+        if id(state) in self._exact_pressures and not state.enthalpy.fixed:
+            expected.regimes[id(state)] = regime
             self._refuse_saturated(state, pressure)
             if not self._given or (isinstance(state, Inlet) and not state.feeders()):
                 self._refuse_beyond_data(state, pressure)
@@ -186,7 +199,7 @@ class _Survey:
                 f"{(self._circuit.end or inlet).key('pressure')} is missing. The properties of {self._fluid.name} "
                 'depend on it; give it, such as "3 bar" or "45 psig", or "?" to solve for it.'
             )
-            raise InputError(" ".join(filter(None, [inlet.looseness(), missing])))
+            raise InputError(" ".join(filter(None, [inlet.loose_message(), missing])))
         pressure = next((state.pressure.value for state in states if state.pressure.value), None)
         given_temperatures = [state.temperature.value for state in states if state.temperature.fixed]
         if is_boiling_loop and nearby:
@@ -199,14 +212,14 @@ class _Survey:
             others = [each for each in nearby if each not in given_temperatures]
             temperature = _saturation_after(inlet.temperature.value, wet.quality.value, others)
         else:
-            # Between two given temperatures, a pressure has little to settle unless it is where the fluid boils.
+            # With two given temperatures, the pressure is probably sought because the fluid boils between them.
             temperature = len(given_temperatures) > 1 and 0.7 * min(given_temperatures) + 0.3 * max(given_temperatures)
         if pressure is None and temperature and self._fluid.changes_phase:
             pressure = self._boiling_pressure(temperature)
         return pressure or ATMOSPHERE
 
     def _boiling_pressure(self, temperature: float) -> float | None:
-        """Beyond the critical temperature, one well short of the critical pressure."""
+        """The saturation pressure. Above the critical temperature, a pressure well below the critical one."""
         try:
             return self._fluid.saturation_pressure(temperature, 1, "")
         except InputError:

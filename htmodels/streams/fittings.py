@@ -1,11 +1,12 @@
-"""Units that only lead a fluid on: splitters, mixers, valves and pumps."""
+"""Units that exchange no heat: splitters, mixers, valves and pumps."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar, cast
+from typing import ClassVar, cast
 
 from htmodels.errors import InputError
 from htmodels.model.declarations import Quantity, Role
 from htmodels.model.media import FluidSetting
+from htmodels.model.part import Part
 from htmodels.model.unit import Unit
 from htmodels.model.values import evaluate, start
 from htmodels.streams.base import StreamBase
@@ -22,15 +23,15 @@ class End(State, StreamBase):
     sets_no_temperature = True
 
     @property
-    def carrier(self) -> Any:
+    def carrier(self) -> "End":
         return self
 
     @property
-    def inlet(self) -> Any:
+    def inlet(self) -> "End":
         return self
 
     @property
-    def outlet(self) -> Any:
+    def outlet(self) -> "End":
         return self
 
     @property
@@ -41,7 +42,7 @@ class End(State, StreamBase):
         return [self]
 
     def needs(self) -> set[str]:
-        return super().needs() | (self.in_each_phase("density") if self.unit().raises_pressure else set())
+        return super().needs() | (self.in_each_phase("density") if self.fitting.raises_pressure else set())
 
     def guess_from(self, enthalpy: float | None, temperature: float) -> None:
         """Start a state that has no value: at an enthalpy if there is one, and else at a temperature."""
@@ -79,8 +80,7 @@ class OutletEnd(End, Outlet):
         return self.fitting.entering
 
     def pressure_gain(self, roughly: bool = False) -> float | None:
-        gain: float | None = self.unit().pressure_gain(roughly)
-        return gain
+        return self.fitting.pressure_gain(roughly)
 
 
 class Discharge(OutletEnd):
@@ -90,7 +90,7 @@ class Discharge(OutletEnd):
 
 
 class Fitting(Unit):
-    """Takes in or gives off no heat. Its ends stand for its streams."""
+    """A unit without a duty. Each of its ends counts as a stream."""
 
     fluid = FluidSetting("An entry of [fluids] or a CoolProp name. A connected inlet brings its fluid along")
 
@@ -108,7 +108,7 @@ class Fitting(Unit):
     def leaving(self) -> list[OutletEnd]:
         return self.parts_of(OutletEnd)
 
-    def streams(self) -> list[Any]:
+    def streams(self) -> list[Part]:
         return [*self.entering, *self.leaving]
 
     def pressure_gain(self, roughly: bool) -> float | None:
@@ -125,7 +125,7 @@ class Fitting(Unit):
         return [None] * len(self.leaving)
 
     def guess(self, size: float) -> None:
-        """Flows that nothing gives are left open, since the units downstream know better."""
+        """Unknown flows get no value here, since the units downstream can guess them better."""
         inlets, outlets = self.entering, self.leaving
         for inlet in inlets:
             inlet.guess_inlet()
@@ -149,18 +149,18 @@ class Fitting(Unit):
         """Start what follows from the flows that have values."""
         start(self.leaving[0].flow, self.entering[0].flow.value)
 
-    def padded(self, name: str, given: Any, count: int, filler: object) -> list[Any]:
-        """A list with an entry for each branch, from one that may stop short."""
+    def padded(self, name: str, given: Sequence[object], count: int, filler: object) -> list[object]:
+        """Fill a list up to one entry for each branch."""
         if len(given) > count:
             raise InputError(
                 f"{self.key(name)} has {len(given)} entries, but {self.key('branches')} is {count}. Make them agree."
             )
         return [filler if entry is None else entry for entry in (*given, *[None] * (count - len(given)))]
 
-    def listed(self, inputs: Mapping[str, Any], name: str, example: str) -> Sequence[Any]:
+    def listed(self, inputs: Mapping[str, object], name: str, example: str) -> Sequence[object]:
         """What is given for a key that has an entry for each branch."""
         given = inputs.get(name)
-        given = given.tolist() if hasattr(given, "tolist") else given  # type: ignore[union-attr]
+        given = given.tolist() if hasattr(given, "tolist") else given
         if not isinstance(given, list | tuple | None):
             raise InputError(f"{self.key(name)} must be a list with an entry for each branch, such as {example}.")
         return given or []
@@ -168,4 +168,4 @@ class Fitting(Unit):
 
 def starts_a_section(state: State) -> bool:
     """Whether a state is the outlet of a valve, a pump or a mixer."""
-    return isinstance(state, OutletEnd) and not state.unit().keeps_state
+    return isinstance(state, OutletEnd) and not state.fitting.keeps_state

@@ -1,15 +1,15 @@
-"""The pressures of a circuit, and what a loop says twice or leaves unsaid."""
+"""The pressures of a circuit, and the equations and values that a loop makes redundant or lacks."""
 
 from collections.abc import Sequence
-from typing import Any
 
+from pyomo.core.base.constraint import ConstraintData
 from pyomo.core.expr import identify_variables
 
 from htmodels.errors import InputError
 from htmodels.model.part import Part
 from htmodels.streams.base import StreamBase
 from htmodels.streams.circuits import Circuit, reached, units_named
-from htmodels.streams.fittings import End, OutletEnd
+from htmodels.streams.fittings import End, Fitting, OutletEnd
 from htmodels.streams.states import Inlet, State
 from htmodels.streams.stream import Stream
 from htmodels.units import kinds, show
@@ -18,21 +18,21 @@ _NEGLIGIBLE_PRESSURE = 1e-2
 
 
 def settle_pressures(circuit: Circuit) -> None:
-    """Decide which defaults hold, and set aside the equations that a loop repeats."""
-    for carrier in circuit.carriers:
-        if isinstance(inlet := carrier.inlet, Inlet) and inlet.port.sources():
+    """Decide which default pressures and drops apply, and deactivate the equations that a loop makes redundant."""
+    for stream in circuit.streams:
+        if isinstance(inlet := stream.inlet, Inlet) and inlet.port.sources():
             inlet.release("pressure")
-            inlet.waive()
-    anchors = circuit.feeds
-    if not circuit.is_plain:
+            inlet.mark_redundant()
+    references = circuit.feeds
+    if not circuit.is_simple:
         _settle_drops(circuit)
-        anchors = _close(circuit) if circuit.is_closed else _settle_feeds(circuit)
+        references = _close(circuit) if circuit.is_closed else _settle_feeds(circuit)
         for mixer in (fitting for fitting in circuit.fittings if len(fitting.entering) > 1):
             mixer.returning = [
                 index for index, inlet in enumerate(mixer.entering) if inlet.is_torn and _follows_mixer(circuit, inlet)
             ]
-    # Without a pressure from the user, a large drop says nothing against the answer.
-    floor = None if any(inlet.is_defaulted("pressure") for inlet in anchors) else 0
+    # The default of 1 atm is arbitrary, so a drop that exceeds it must not make the case infeasible.
+    floor = None if any(inlet.is_defaulted("pressure") for inlet in references) else 0
     for state in (state for state in circuit.states if state.pressure.lb in (0, None)):
         state.pressure.setlb(floor)
 
@@ -41,18 +41,18 @@ def check_closure(circuit: Circuit) -> None:
     """Refuse an answer in which the fluid does not come back round a closed loop as it set out."""
     if not circuit.is_closed:
         return
-    first, last = circuit.carriers[0].inlet, circuit.end
+    first, last = circuit.streams[0].inlet, circuit.end
     if abs(first.flow.value - last.flow.value) > 1e-7 * first.flow.value + kinds.MASS_FLOW.small:
         raise InputError(
-            f"{units_named(circuit.carriers)}: {show(first.flow.value, kinds.MASS_FLOW)} sets out round this loop, but "
+            f"{units_named(circuit.streams)}: {show(first.flow.value, kinds.MASS_FLOW)} sets out round this loop, but "
             f"{show(last.flow.value, kinds.MASS_FLOW)} comes back. Connect every outlet that has a flow."
         )
     _require_balance(circuit, first.pressure.value - last.pressure.value)
 
 
-def require_temperature(circuit: Circuit, constraints: Sequence[Any]) -> None:
+def require_temperature(circuit: Circuit, constraints: Sequence[ConstraintData]) -> None:
     """Duties settle only differences of temperature. `constraints` are all those of the model."""
-    if not circuit.is_closed or not all(carrier.sets_no_temperature for carrier in circuit.carriers):
+    if not circuit.is_closed or not all(stream.sets_no_temperature for stream in circuit.streams):
         return
     variables = [each for state in circuit.states for each in (state.temperature, state.enthalpy, state.quality)]
     levels = {id(variable) for variable in variables}
@@ -66,14 +66,14 @@ def require_temperature(circuit: Circuit, constraints: Sequence[Any]) -> None:
         id(leaf) in levels for constraint in outside for leaf in identify_variables(constraint.expr)
     ):
         raise InputError(
-            f"{units_named(circuit.carriers)}: no temperature is given in this closed loop, and duties alone cannot "
+            f"{units_named(circuit.streams)}: no temperature is given in this closed loop, and duties alone cannot "
             f"settle one. Give one, such as {circuit.end.key('temperature')}, and leave one duty to be solved for."
         )
 
 
 def _settle_drops(circuit: Circuit) -> None:
     """An outlet's pressure sets its stream's drop only if another pressure is given upstream."""
-    for stream in (each for each in circuit.carriers if isinstance(each, Stream) and each.is_drop_pending):
+    for stream in (each for each in circuit.streams if isinstance(each, Stream) and each.is_drop_pending):
         stream.is_drop_pending = False
         for state in stream.inlet.upstream_states() if stream.has_open_pressure_change else ():
             if state is not stream.outlet and _has_pressure(state):
@@ -83,41 +83,41 @@ def _settle_drops(circuit: Circuit) -> None:
                 break
 
 
-def _settle_feeds(circuit: Circuit) -> list[Any]:
-    """A fitting may learn its fluid only from its connections, and only the user's own have a default pressure."""
+def _settle_feeds(circuit: Circuit) -> list[Inlet]:
+    """Free the default pressure of the feeds of a library fluid, which a fitting may learn only by connection."""
     for inlet in circuit.feeds if circuit.fluid.depends_on_pressure else ():
         inlet.release("pressure")
         # The lowest of several pressures says nothing of the others, so a mixer's cannot be solved for.
         is_needed = len(circuit.feeds) > 1 and not getattr(inlet.unit(), "equal_pressures", True)
         if is_needed and not (_has_pressure(inlet) or inlet.was_given("pressure")):
             raise InputError(
-                inlet.looseness()
+                inlet.loose_message()
                 or f"{inlet.key('pressure')} is missing. The properties of {circuit.fluid.name} depend on it; "
                 'give it, such as "3 bar".'
             )
     return circuit.feeds
 
 
-def _close(circuit: Circuit) -> list[Any]:
-    """Returns the inlet that has the default pressure, if one has."""
+def _close(circuit: Circuit) -> list[Inlet]:
+    """Drop a closed loop's redundant equations. Returns the inlet that keeps the default pressure, if any."""
     pumps = _pumps(circuit)
-    streams = [carrier for carrier in circuit.carriers if isinstance(carrier, Stream)]
-    first = circuit.carriers[0].inlet
+    streams = [stream for stream in circuit.streams if isinstance(stream, Stream)]
+    first = circuit.streams[0].inlet
     if not pumps:
         lost = [-(state.pressure_gain() or 0) for state in circuit.states]
         if any(each > 0 for each in lost) or any(each.has_open_pressure_change for each in circuit.fittings):
             raise InputError(_lack_of_pump(circuit, "loses pressure"))
-    is_rigid = not any(each.has_open_pressure_change for each in (*streams, *circuit.fittings))
+    are_drops_known = not any(each.has_open_pressure_change for each in (*streams, *circuit.fittings))
     # With a pump and friction, the balance of pressure is a true equation: it settles the flow.
-    is_repeated = is_rigid and not (pumps and any(stream.has_friction for stream in streams))
-    first.waive("flow", *(["pressure"] if is_repeated else []))
+    is_redundant = are_drops_known and not (pumps and any(stream.has_friction for stream in streams))
+    first.mark_redundant("flow", *(["pressure"] if is_redundant else []))
     if circuit.fluid.depends_on_pressure or any(
         _has_pressure(state) or state.was_given("pressure") for state in circuit.states
     ):
         return []
-    anchor = pumps[0].inlet if pumps else first
-    _restore_default(anchor, "pressure")
-    return [anchor]
+    reference = pumps[0].inlet if pumps else first
+    _restore_default(reference, "pressure")
+    return [reference]
 
 
 def _require_balance(circuit: Circuit, lacking: float) -> None:
@@ -135,7 +135,7 @@ def _require_balance(circuit: Circuit, lacking: float) -> None:
 
 def _lack_of_pump(circuit: Circuit, loss: str) -> str:
     return (
-        f"{units_named(circuit.carriers)}: this closed loop {loss}, and has no pump to make that up. Add a block of "
+        f"{units_named(circuit.streams)}: this closed loop {loss}, and has no pump to make that up. Add a block of "
         'type "pump".'
     )
 
@@ -146,17 +146,17 @@ def _follows_mixer(circuit: Circuit, inlet: End) -> bool:
     mixer = inlet.unit()
     is_driven = mixer.equal_pressures and bool(_pumps(circuit))
 
-    def before(carrier: StreamBase) -> list[StreamBase]:
-        owner: Any = carrier.unit() if isinstance(carrier, End) else carrier
-        is_set = owner.has_open_pressure_change and (owner is carrier or isinstance(carrier, OutletEnd))
+    def before(stream: StreamBase) -> list[StreamBase]:
+        owner = stream.unit() if isinstance(stream, End) else stream
+        is_set = owner.has_open_pressure_change and (owner is stream or isinstance(stream, OutletEnd))
         # Where the pressures must be equal, a pump's rise against friction settles the recycle's flow.
-        is_set = is_set or (is_driven and getattr(carrier, "has_friction", False))
-        return [] if is_set or carrier is mixer.outlet else circuit.before[id(carrier)]
+        is_set = is_set or (is_driven and getattr(stream, "has_friction", False))
+        return [] if is_set or stream is mixer.outlet else circuit.before[id(stream)]
 
     return id(mixer.outlet) in reached([inlet], before)
 
 
-def _pumps(circuit: Circuit) -> list[Any]:
+def _pumps(circuit: Circuit) -> list[Fitting]:
     return [fitting for fitting in circuit.fittings if fitting.raises_pressure]
 
 
@@ -165,6 +165,6 @@ def _has_pressure(state: State) -> bool:
     return bool(state.pressure.fixed or state.is_tied(state.pressure) or is_saturated)
 
 
-def _restore_default(part: Any, name: str) -> None:
-    part.component(name).fix(part.declarations[name].default)
+def _restore_default(part: Part, name: str) -> None:
+    part.component(name).fix(getattr(type(part), name).default)
     part._defaulted.add(name)

@@ -1,4 +1,4 @@
-"""A line is the streams of a circuit between its valves, pumps and mixers. They share one set of property functions."""
+"""A pressure section is the streams of a circuit between its valves, pumps and mixers. They share one property fit."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from htmodels.model.paths import path_of
 from htmodels.model.values import Known, given
 from htmodels.streams.base import StreamBase
 from htmodels.streams.circuits import Circuit, trace_circuits, units_on
-from htmodels.streams.expected_phases import ExpectedPhases, presume, regimes_between, remedy
+from htmodels.streams.expected_phases import ExpectedPhases, expect_phases, regimes_between, remedy
 from htmodels.streams.fittings import starts_a_section
 from htmodels.streams.loops import check_closure, settle_pressures
 from htmodels.streams.states import State
@@ -26,11 +26,15 @@ class PressureSection(Medium):
     is added and the model is solved again, so a stream that keeps its phase pays nothing for the others.
     """
 
-    def __init__(self, circuit: Circuit, streams: list[StreamBase]) -> None:
+    _expected: ExpectedPhases
+
+    def __init__(self, circuit: Circuit, streams: list[StreamBase], siblings: list["PressureSection"]) -> None:
         super().__init__(circuit.fluid, streams)
         self.circuit, self.streams = circuit, streams
-        self.is_first = streams is circuit.stretches[0]
-        """The first line of a circuit does what is done once for all of them."""
+        self.is_first = streams is circuit.sections[0]
+        """The first section of a circuit does what is done once for all of them."""
+        self._siblings = siblings
+        """All sections of the circuit, in their order."""
         self._narrowed: set[int] = set()
         self._suspected: dict[int, str] = {}
         """For the id of a stream, a regime that values from a failed solve have reached."""
@@ -50,13 +54,13 @@ class PressureSection(Medium):
 
     def presume(self) -> None:
         if self.is_first:
-            self.circuit.presumptions = presume(self.circuit)
-        self._presumption: ExpectedPhases = self.circuit.presumptions[id(self.streams)]
-        self._pressures = self._presumption.pressures
-        self._reach = max(self._pressures)
+            for section, expected in zip(self._siblings, expect_phases(self.circuit), strict=True):
+                section._expected = expected
+        self._pressures = self._expected.pressures
+        self._fitted_pressure = max(self._pressures)
 
     def given_states(self) -> States:
-        return States(self._phase, self._presumption.temperatures, self._pressures)
+        return States(self._phase, self._expected.temperatures, self._pressures)
 
     def solved_states(self) -> States:
         temperatures = [variable.value for stream in self.streams for variable in stream.temperatures()]
@@ -64,14 +68,14 @@ class PressureSection(Medium):
 
     def refit(self) -> bool:
         states = self.solved_states()
-        if self._phase == "both" and self.fluid.depends_on_pressure and not self._presumption.knows_a_pressure:
-            # A pressure that is found on an extrapolated saturation line overshoots, even past the critical point.
+        if self._phase == "both" and self.fluid.depends_on_pressure and not self._expected.knows_a_pressure:
+            # A pressure that is found on an extrapolated saturation curve overshoots, even past the critical point.
             most = self.fluid.boiling_pressures()[1]
-            self._reach = math.sqrt(self._reach * most)
-            if self._reach < min(max(states.pressures), 0.97 * most):
-                self._choose(States("both", self._presumption.temperatures, [self._reach]), TIGHTEST - 1)
+            self._fitted_pressure = math.sqrt(self._fitted_pressure * most)
+            if self._fitted_pressure < min(max(states.pressures), 0.97 * most):
+                self._choose(States("both", self._expected.temperatures, [self._fitted_pressure]), TIGHTEST - 1)
                 return True
-            self._reach = max(states.pressures)
+            self._fitted_pressure = max(states.pressures)
         return self.cover(states)
 
     def follow_phases(self) -> bool:
@@ -81,8 +85,8 @@ class PressureSection(Medium):
         return bool([stream for stream in self.streams if self._follow_regimes(stream)])
 
     def start_afresh(self) -> None:
-        """Values from equations with other phases mislead, both as a range to fit and as a start."""
-        self._choose(States(self._phase, self._presumption.temperatures, self._pressures), TIGHTEST - 1)
+        """Refit from the given states and clear the answer, which came from equations for the wrong phases."""
+        self._choose(States(self._phase, self._expected.temperatures, self._pressures), TIGHTEST - 1)
         # The pressure after a valve is kept as a start, since the new fit lies around it.
         for state in (state for state in self.states if starts_a_section(state) and (state.pressure.value or 0) > 0):
             self.circuit.pressures[id(state)] = state.pressure.value
@@ -91,9 +95,9 @@ class PressureSection(Medium):
 
     def widen(self) -> bool:
         before = [stream.regimes for stream in self.streams]
-        others = set(self.nearby) - set(self._presumption.temperatures)
+        others = set(self.nearby) - set(self._expected.temperatures)
         extremes = (min(others), max(others)) if others else ()
-        for stream in self.streams if self._presumption.may_change else ():
+        for stream in self.streams if self._expected.may_change else ():
             if id(stream) in self._suspected:
                 stream.regimes = regimes_between(*stream.regimes, self._suspected[id(stream)])
             elif not (stream.inlet.is_given and stream.outlet.is_given):
@@ -105,7 +109,7 @@ class PressureSection(Medium):
         return widened
 
     def explain(self, known: Known) -> str | None:
-        """Where the line would freeze, leave its data, or leave the phases in its equations."""
+        """Where the section would freeze, leave its data, or leave the phases in its equations."""
         if not (self.fluid.depends_on_pressure or self.fluid.changes_phase):
             return None
         reasons = []
@@ -114,7 +118,7 @@ class PressureSection(Medium):
             before = None if starts_a_section(state) else next(iter(state.feeders()), None)
             pressure = pressures[id(state)] = known(state.pressure) or pressures.get(id(before))
             if (temperature := known(state.temperature)) and pressure and pressure > 0:
-                reasons.append(self._beyond(state, temperature, pressure, known(state.pressure) is not None))
+                reasons.append(self._limit_passed(state, temperature, pressure, known(state.pressure) is not None))
             if state.carrier.changes_phase and (quality := known(state.extended_quality)) is not None:
                 self._suspect(state.carrier, regime_of(quality))
         return next(filter(None, reasons), None)
@@ -123,8 +127,8 @@ class PressureSection(Medium):
         if self.is_first:
             check_closure(self.circuit)
         super().check()
-        for state in self.states if self._presumption.may_change else ():
-            presumed = self._presumption.regimes.get(id(state))
+        for state in self.states if self._expected.may_change else ():
+            presumed = self._expected.regimes.get(id(state))
             if presumed not in (None, "two_phase", state.regime()) and self.fluid.depends_on_pressure:
                 saturation = self.fluid.limits("liquid", state.pressure.value)[1].temperature
                 raise NoSolution(
@@ -142,7 +146,7 @@ class PressureSection(Medium):
         if regime not in stream.regimes:
             self.is_suspect, self._suspected[id(stream)] = True, regime
 
-    def _beyond(self, state: State, temperature: float, pressure: float, is_sure: bool) -> str | None:
+    def _limit_passed(self, state: State, temperature: float, pressure: float, is_sure: bool) -> str | None:
         stream, fluid = state.carrier, self.fluid
         least, most = fluid.boiling_pressures()
         if stream.changes_phase and not least <= pressure <= most:
@@ -185,29 +189,32 @@ class PressureSection(Medium):
 
 
 def trace_sections(streams: Sequence[StreamBase]) -> list[PressureSection]:
-    """Sort streams into lines, refusing connections that cannot be."""
+    """Sort streams into sections, refusing connections that cannot be."""
     circuits = trace_circuits(streams)
     for circuit in circuits:
         settle_pressures(circuit)
-    lines = [[PressureSection(circuit, stretch) for stretch in circuit.stretches] for circuit in circuits]
-    _note_neighbours(lines)
-    return [line for own in lines for line in own]
+    sections: list[list[PressureSection]] = [[] for _ in circuits]
+    for circuit, own in zip(circuits, sections, strict=True):
+        own += [PressureSection(circuit, members, own) for members in circuit.sections]
+    _note_neighbours(sections)
+    return [section for own in sections for section in own]
 
 
 def circuits_of(media: Sequence[Medium]) -> list[Circuit]:
-    """The circuits that the lines among some media make up."""
+    """The circuits that the pressure sections among some media belong to."""
     return [medium.circuit for medium in media if isinstance(medium, PressureSection) and medium.is_first]
 
 
 def _note_neighbours(circuits: list[list[PressureSection]]) -> None:
+    """Give each section the given temperatures of the streams that it exchanges heat with, to size its fit."""
     met: dict[int, list[float]] = {}
-    for lines in circuits:
-        own = [line.given_temperatures() for line in lines]
+    for sections in circuits:
+        own = [section.given_temperatures() for section in sections]
         anywhere = [end(each) for each in own if each for end in (min, max)]
-        for line, temperatures in zip(lines, own, strict=True):
+        for section, temperatures in zip(sections, own, strict=True):
             ends = [min(temperatures or anywhere), max(temperatures or anywhere)] if anywhere else []
-            for stream in (stream for stream in line.streams if isinstance(stream, Stream)):
+            for stream in (stream for stream in section.streams if isinstance(stream, Stream)):
                 met.setdefault(id(stream.unit()), []).extend(ends)
-    for line in (line for lines in circuits for line in lines):
-        line.nearby = [temperature for stream in line.streams for temperature in met.get(id(stream.unit()), [])]
-        line.circuit.nearby += line.nearby
+    for section in (section for sections in circuits for section in sections):
+        section.nearby = [temperature for stream in section.streams for temperature in met.get(id(stream.unit()), [])]
+        section.circuit.nearby += section.nearby

@@ -1,7 +1,8 @@
 """The ends of a stream: their conditions and their Ports."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, clamp
 from htmodels.errors import InputError
@@ -13,8 +14,8 @@ from htmodels.model.values import evaluate, given, start
 from htmodels.pyomo_internals import attach, new_arc, new_port
 from htmodels.units import ATMOSPHERE, has_unit_of, kinds, to_si
 
-# The limits of a phase are interpolated, and a fitted saturation line lies this close to them.
-_BLUR = 0.01
+# In kelvin. Dew and bubble points are interpolated, and a fitted saturation curve lies this close to them.
+_SATURATION_TOLERANCE = 0.01
 
 
 class State(Part):
@@ -50,11 +51,12 @@ class State(Part):
         attach(self, "port", new_port({"flow": self.flow, "enthalpy": self.enthalpy, "pressure": self.pressure}))
 
     @property
-    def carrier(self) -> Any:
-        """What holds its fluid's properties and its regimes: its stream, or in a fitting the state itself."""
-        return self.parent_block()
+    def carrier(self) -> Part:
+        """The StreamBase with its properties and regimes: its stream, or in a fitting the state itself."""
+        stream: Part = self.parent_block()
+        return stream
 
-    def feeders(self) -> list["State"]:
+    def feeders(self) -> Sequence["State"]:
         """The states that the fluid comes from, one step back."""
         return [self.carrier.inlet]
 
@@ -84,7 +86,9 @@ class State(Part):
         The circuit remembers the answer for each state on the way, so that all units of a long train share one walk.
         That needs the same function as `test` each time.
         """
-        answers, passed, found = self.carrier.searches.setdefault(test, {}), [], None
+        answers = self.carrier.searches.setdefault(test, {})
+        passed: list[State] = []
+        found: State | None = None
         for state in self.upstream_states():
             if (found := state if test(state) else answers.get(id(state))) is not None or id(state) in answers:
                 break
@@ -130,7 +134,7 @@ class State(Part):
         return bool(self.quality.fixed or self.is_tied(self.quality))
 
     @property
-    def extended_quality(self) -> Any:
+    def extended_quality(self) -> VarData:
         """The variable that says how far the state is from saturation, or None in a stream that keeps its phase."""
         is_wet = self.has_given_quality and self.carrier.changes_phase
         return self.quality if is_wet else self.component("_extended_quality")
@@ -158,7 +162,9 @@ class State(Part):
             return False
         limit = stream.substance.limit_passed(stream.regimes[0], temperature, pressure)
         return (
-            limit is not None and limit.event in ("boil", "condense") and abs(temperature - limit.temperature) > _BLUR
+            limit is not None
+            and limit.event in ("boil", "condense")
+            and abs(temperature - limit.temperature) > _SATURATION_TOLERANCE
         )
 
     def guess_flow(self) -> None:
@@ -182,7 +188,7 @@ class State(Part):
             start(self.enthalpy, saturated.enthalpy(quality))
             start(self.temperature, saturated.temperature(quality))
 
-    def undefined(self) -> Iterator[Any]:
+    def undefined(self) -> Iterator[VarData]:
         if self.pressure.value <= 0:
             yield self.pressure
         fluid = self.carrier.substance
@@ -247,8 +253,8 @@ class Inlet(State):
     def pressure_gain(self, roughly: bool = False) -> float | None:
         return 0.0
 
-    def waive(self, *names: str) -> None:
-        """Let the connection carry all but these of the port's members, which the rest of a loop settles already."""
+    def mark_redundant(self, *names: str) -> None:
+        """Deactivate the connection's equations for these members of the port, and activate the others."""
         if not (names or self._redundant):
             return
         for name in {*self._redundant, *names} if self.port.sources() else ():
@@ -256,7 +262,7 @@ class Inlet(State):
             equality.deactivate() if name in names else equality.activate()
         self._redundant = names
 
-    def looseness(self) -> str | None:
+    def loose_message(self) -> str | None:
         """The message for an inlet that has neither conditions nor a connection."""
         is_set = any(variable.fixed and not self.is_defaulted(each.name) for each, variable in self.variables())
         if is_set or self._given - {"fluid"} or self.port.sources():

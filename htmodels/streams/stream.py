@@ -1,9 +1,11 @@
 """A stream on its way through a unit: its fluid, its two ends, and the phases between them."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
+from htmodels.fluids.interface import Properties
 from htmodels.formulas import formula
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity
 from htmodels.model.media import FluidSetting
@@ -35,7 +37,7 @@ class Stream(StreamBase):
 
     is_stream = True
     is_drop_pending = False
-    """Whether it has yet to be seen if the outlet's given pressure sets the drop, or the pressure upstream."""
+    """True until assembly decides whether the outlet's given pressure sets the drop or the pressure upstream."""
 
     def declare(self, inputs: object) -> None:
         super().declare(inputs)
@@ -82,7 +84,7 @@ class Stream(StreamBase):
             mean = self.properties.mean_specific_heat(*temperatures, inlet.pressure)
         self.define(self.mean_specific_heat, mean)
 
-    def unused(self) -> Iterable[Any]:
+    def unused(self) -> Iterable[VarData]:
         return [self.mean_specific_heat] if self.changes_phase else []
 
     def explain(self, known: Known) -> str | None:
@@ -122,7 +124,9 @@ class Stream(StreamBase):
 
 
 @formula
-def _with_throttling(properties: Any, entering: Scalar, leaving: Scalar, before: Scalar, after: Scalar) -> Scalar:
+def _with_throttling(
+    properties: Properties, entering: Scalar, leaving: Scalar, before: Scalar, after: Scalar
+) -> Scalar:
     """The mean specific heat between two temperatures, as the pressure goes from `before` to `after`."""
     mean = properties.mean_specific_heat(entering, leaving, before)
     # Losing pressure shifts the temperature too. With that shift counted in, the terminal temperatures give
