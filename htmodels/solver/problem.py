@@ -18,6 +18,8 @@ from htmodels.plant.assembly import Assembly
 from htmodels.pyomo_internals import real_bounds
 from htmodels.solver.translation import Array, Indices, translate
 
+_LARGE_STAGE = 500
+
 
 class Decomposition(NamedTuple):
     """The Dulmage-Mendelsohn parts of a system, each as (rows, columns)."""
@@ -188,6 +190,11 @@ class System:
         return System(self.problem, np.setdiff1d(self.rows, list(drop)), columns)
 
     def merged(self, stages: list[tuple[Indices, Indices]]) -> "System":
-        """These stages as one system. In this order its Jacobian is block triangular, so it factorises cheaply."""
+        """These stages as one system, in an order in which its Jacobian factorises cheaply."""
         rows, columns = (np.concatenate(part) for part in zip(*stages, strict=True))
-        return System(self.problem, rows, columns)
+        system = System(self.problem, rows, columns)
+        if max(len(own) for own, _ in stages) <= _LARGE_STAGE or system.is_dense or len(rows) != len(columns):
+            return system
+        # CasADi's LU does not reorder. In block-triangular order, every row after a large stage would fill in.
+        order = (system.sparsity + system.sparsity.T).amd()
+        return System(self.problem, rows[order], columns[order])
