@@ -9,7 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from pyomo.core import Expression, Objective, Var
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import did_you_mean
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
@@ -166,12 +168,12 @@ class Result:
         return [(path, value, self._outline.kind_of(path).stored) for path, value in self.values.items()]
 
 
-def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
+def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
     """Read the result off a solved model. `settled` holds the ids of the variables that are in its equations."""
     hidden = {id(quantity) for part in assembly.parts for quantity in (*part.undefined(), *part.unused())}
     outline = Outline(getattr(model, "_title", ""))
     values: dict[str, float] = {}
-    seen: dict[int, Any] = {}
+    seen: dict[int, Scalar] = {}
     parts: dict[str, Part] = {}
     for prefix, block in blocks_in(model):
         is_part = isinstance(block, Part)
@@ -179,23 +181,24 @@ def collect(model: Any, assembly: Assembly, warnings: list[str], settled: Contai
             continue
         if is_part:
             parts[prefix[:-1]] = block
+        declarations = block.declarations if is_part else {}
         for name, member in members_of(block, (Var, Expression, Objective)):
             if name[0] == "_" or id(member) in hidden:
                 continue
+            path = prefix + name
             if not member.is_variable_type():
                 number = evaluate(member, seen=seen)
-            elif id(member) in settled or member.fixed:
+            elif member.fixed:
                 number = member.value
-                if member.fixed:
-                    outline.given.add(prefix + name)
+                outline.given.add(path)
             else:
-                continue
+                number = member.value if id(member) in settled else None
             if number is None or not math.isfinite(number):
                 continue
             # Adding zero turns -0.0 into 0.0.
-            values[prefix + name] = float(number) + 0.0
-            if is_part and isinstance(declared := block.declarations.get(name.partition("[")[0]), Quantity):
-                outline.quantities[prefix + name] = declared
+            values[path] = float(number) + 0.0
+            if isinstance(declared := declarations.get(name) or declarations.get(name.partition("[")[0]), Quantity):
+                outline.quantities[path] = declared
     outline.settings, outline.provenance = settings_of(parts), trace(assembly, parts)
     for unit in assembly.units:
         if isinstance(unit, Node):

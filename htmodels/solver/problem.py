@@ -2,17 +2,23 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import casadi
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Constraint, value
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import InputError
-from htmodels.model.declarations import quantity_of
+from htmodels.model.declarations import Quantity, quantity_of
 from htmodels.model.paths import path_of
 from htmodels.plant.assembly import Assembly
+from htmodels.pyomo_internals import real_bounds
 from htmodels.solver.translation import Array, Indices, translate
+
+_LARGE_STAGE = 500
 
 
 class Decomposition(NamedTuple):
@@ -27,25 +33,29 @@ class Decomposition(NamedTuple):
 class Problem:
     """The translation of a model, together with its present flags and bounds."""
 
-    def __init__(self, model: Any, assembly: Assembly) -> None:
+    def __init__(self, model: BlockData, assembly: Assembly) -> None:
         self.model, self.assembly = model, assembly
         self.translation = translate(model)
         self.leaves = self.translation.leaves
         declared = {id(variable): each for part in assembly.parts for each, variable in part.variables()}
-        self.quantities = [
-            declared.get(id(leaf)) or (quantity_of(leaf) if leaf.is_variable_type() else None) for leaf in self.leaves
-        ]
-        self._are_variables = [id(leaf) in declared or leaf.is_variable_type() for leaf in self.leaves]
+        self.absent = declared.keys() - self.translation.column_of.keys()
+        """The ids of the units' variables that no equation contains."""
+        self.quantities: list[Quantity | None] = list(map(declared.get, self.translation.column_of))
+        self._are_variables = [True] * len(self.leaves)
+        for column in [column for column, quantity in enumerate(self.quantities) if quantity is None]:
+            self._are_variables[column] = is_variable = self.leaves[column].is_variable_type()
+            self.quantities[column] = quantity_of(self.leaves[column]) if is_variable else None
         free = np.array(
             [may and not leaf.fixed for may, leaf in zip(self._are_variables, self.leaves, strict=True)], bool
         )
         self.lower, self.upper = np.full(len(free), -np.inf), np.full(len(free), np.inf)
-        for column in np.flatnonzero(free):
-            leaf = self.leaves[column]
-            if not leaf.is_continuous():
-                raise InputError(f"{path_of(leaf)} is an integer variable, which Ipopt cannot solve for. Fix it.")
-            low, high = leaf.bounds
-            self.lower[column], self.upper[column] = -np.inf if low is None else low, np.inf if high is None else high
+        bounds = [real_bounds(self.leaves[column]) for column in np.flatnonzero(free).tolist()]
+        if None in bounds:
+            path = path_of(self.leaves[np.flatnonzero(free)[bounds.index(None)]])
+            raise InputError(f"{path} is an integer variable, which Ipopt cannot solve for. Fix it.")
+        # A missing bound becomes NaN, which fmax and fmin ignore.
+        low, high = np.array(bounds, float).reshape(-1, 2).T
+        self.lower[free], self.upper[free] = np.fmax(low, -np.inf), np.fmin(high, np.inf)
         own_scale = np.clip(self.upper - self.lower, 1e-12, 1.0)
         self._small = np.array([declared.kind.small if declared else np.nan for declared in self.quantities])
         self._small = np.where(np.isnan(self._small), own_scale, self._small)
@@ -95,7 +105,7 @@ class Problem:
         """Every leaf, fixed or free, that these rows contain."""
         return np.unique(self.translation.entry_columns[np.isin(self.translation.entry_rows, rows)])
 
-    def columns_of(self, variables: Iterable[Any]) -> list[int]:
+    def columns_of(self, variables: Iterable[VarData]) -> list[int]:
         return [self.translation.column_of[id(leaf)] for leaf in variables if id(leaf) in self.translation.column_of]
 
     @cached_property
@@ -112,7 +122,7 @@ class Problem:
         self.system = without
         return [self.translation.owners[row] for row in surplus]
 
-    def _dispense(self, rows: Any, free: Any) -> list[Any]:
+    def _dispense(self, rows: NDArray[np.bool_], free: NDArray[np.bool_]) -> list[VarData]:
         """Take out what units can do without, such as U and area where only their product matters."""
         dispensed = []
         uses = np.bincount(self.translation.entry_columns, minlength=len(free))
@@ -147,7 +157,7 @@ class System:
         self.entry_rows, self.entry_columns = entry_rows[self.entries], entry_columns[self.entries]
 
     @cached_property
-    def sparsity(self) -> Any:
+    def sparsity(self) -> casadi.Sparsity:
         starts = np.searchsorted(self.entry_columns, np.arange(len(self.columns) + 1))
         return casadi.Sparsity(len(self.rows), len(self.columns), starts.tolist(), self.entry_rows.tolist())
 
@@ -190,6 +200,11 @@ class System:
         return System(self.problem, np.setdiff1d(self.rows, list(drop)), columns)
 
     def merged(self, stages: list[tuple[Indices, Indices]]) -> "System":
-        """These stages as one system. In this order its Jacobian is block triangular, so it factorises cheaply."""
+        """These stages as one system, in an order in which its Jacobian factorises cheaply."""
         rows, columns = (np.concatenate(part) for part in zip(*stages, strict=True))
-        return System(self.problem, rows, columns)
+        system = System(self.problem, rows, columns)
+        if max(len(own) for own, _ in stages) <= _LARGE_STAGE or system.is_dense or len(rows) != len(columns):
+            return system
+        # CasADi's LU does not reorder. In block-triangular order, every row after a large stage would fill in.
+        order = (system.sparsity + system.sparsity.T).amd()
+        return System(self.problem, rows[order], columns[order])

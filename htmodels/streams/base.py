@@ -1,6 +1,9 @@
-"""What a line is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
+"""What a circuit is made of: parts that hold a fluid, in some regimes, from an inlet to an outlet."""
 
+from collections.abc import Callable
 from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.fluids import TwoPhase
 from htmodels.model.media import FluidUser
@@ -9,20 +12,38 @@ from htmodels.model.values import start
 from htmodels.streams.states import State
 from htmodels.units import ATMOSPHERE, kinds
 
+# For each variable of an inlet, where the search upstream for its starting value ends.
+_STOPS: dict[str, Callable[[State], bool]] = {
+    "flow": lambda state: state.flow.value is not None or getattr(state.unit(), "is_junction", False),
+    "enthalpy": lambda state: state.enthalpy.value is not None or state.temperature.value is not None,
+    "temperature": lambda state: state.temperature.value is not None,
+    "pressure": lambda state: state.pressure.value is not None,
+}
+
+
+class Searches(dict[object, dict[int, State | None]]):
+    """What `nearest_upstream` has found in one circuit: for each test, the answer by the id of each state passed."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        # A copy starts empty, since its states have other ids.
+        return Searches, ()
+
 
 class StreamBase(Part, FluidUser):
     """A stream, or one end of a fitting, which is its own inlet and its own outlet."""
 
+    # Each subclass declares these as keys, whose descriptors no narrower type would admit.
     inlet: Any
     outlet: Any
     fluid: Any
     regimes: tuple[str, ...] = ()
-    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its line settles them."""
+    """Those of `liquid`, `two_phase` and `gas` that the equations cover, in that order. Its section sets them."""
     presumed: tuple[str, ...] = ()
-    """The regimes of its two ends going by the given values alone, and those that its unit needs."""
+    """The regimes of its two ends going by the given values alone, and then those that its unit needs."""
+    searches: Searches
     expected_pressure = ATMOSPHERE
     sets_no_temperature = False
-    """Whether its heat is the same at any temperature."""
+    """Whether its duty is independent of its temperature, so that it cannot fix the temperature of a closed loop."""
 
     @property
     def required_regimes(self) -> tuple[str, ...]:
@@ -41,7 +62,7 @@ class StreamBase(Part, FluidUser):
 
     def states(self) -> list[State]:
         """The inlet, the outlet, and any others."""
-        return [part for part in self._parts if isinstance(part, State)]
+        return self.parts_of(State)
 
     def source(self) -> State | None:
         """The outlet that feeds this stream."""
@@ -66,23 +87,18 @@ class StreamBase(Part, FluidUser):
         sensible = {f"{regime}.enthalpy" for regime in self.regimes if regime != "two_phase"}
         return sensible | (self.in_each_phase("density") if by_volume else set())
 
-    def temperatures(self) -> list[Any]:
+    def temperatures(self) -> list[VarData]:
         """The variables for every temperature at which properties are taken."""
         return [state.temperature for state in self.states()]
 
     def guess_inlet(self) -> None:
         """Start the inlet from the nearest values upstream, and the pressures from whichever end has one."""
         inlet, outlet = self.inlet, self.outlet
-        names = ["flow", "temperature", "pressure"]
-        for state in inlet.upstream_states():
-            if all(inlet.component(name).value is not None for name in names):
-                break
-            if self.changes_phase and inlet.temperature.value is None:
-                start(inlet.enthalpy, state.enthalpy.value)
-            for name in names:
-                start(inlet.component(name), state.component(name).value)
-            if getattr(state.unit(), "is_junction", False):
-                names = ["temperature", "pressure"]
+        for name, test in _STOPS.items():
+            is_wanted = name != "enthalpy" or (self.changes_phase and inlet.temperature.value is None)
+            variable = getattr(inlet, name)
+            if is_wanted and variable.value is None and (state := inlet.nearest_upstream(test)) is not None:
+                start(variable, getattr(state, name).value)
         if inlet.flow.value == 0 and not inlet.flow.fixed and any(each.changes_phase for each in self.unit().streams()):
             # Zones are guessed for each unit of flow.
             inlet.flow.set_value(kinds.MASS_FLOW.small)
@@ -90,6 +106,13 @@ class StreamBase(Part, FluidUser):
         start(outlet.pressure, inlet.pressure.value)
         inlet.guess_state()
         outlet.guess_state()
+
+    def forget_searches(self) -> None:
+        """Once this stream has starting values, `guess_inlet` must no longer skip it on its way upstream."""
+        for answers in filter(None, map(self.searches.get, _STOPS.values())):
+            # The answers for the states downstream were stored later, so they go too.
+            while id(self.inlet) in answers or id(self.outlet) in answers:
+                answers.popitem()
 
     def phases(self) -> tuple[str | None, str | None]:
         """The phases in which the solved stream enters and leaves."""

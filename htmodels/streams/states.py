@@ -1,9 +1,8 @@
 """The ends of a stream: their conditions and their Ports."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from pyomo.network import Arc, Port
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, clamp
 from htmodels.errors import InputError
@@ -12,10 +11,11 @@ from htmodels.model.declarations import ANY, NOT_NEGATIVE, SHARE, Derived, Quant
 from htmodels.model.part import Part
 from htmodels.model.paths import find, path_of
 from htmodels.model.values import evaluate, given, start
+from htmodels.pyomo_internals import attach, new_arc, new_port
 from htmodels.units import ATMOSPHERE, has_unit_of, kinds, to_si
 
-# The limits of a phase are interpolated, and a fitted saturation line lies this close to them.
-_BLUR = 0.01
+# In kelvin. Dew and bubble points are interpolated, and a fitted saturation curve lies this close to them.
+_SATURATION_TOLERANCE = 0.01
 
 
 class State(Part):
@@ -33,6 +33,9 @@ class State(Part):
     quality = Quantity(kinds.FRACTION, "The vapour's share of the mass; 0 in a subcooled liquid and 1 in a gas", SHARE)
     _extended_quality = Quantity(kinds.FRACTION, "Quality that runs on below 0 and above 1", ANY, when=as_a_result)
 
+    is_torn = False
+    """Whether a loop is cut here: the fluid comes back to this state, and the order of flow ignores that connection."""
+
     def declare(self, inputs: object) -> None:
         if (
             isinstance(inputs, Mapping)
@@ -45,14 +48,15 @@ class State(Part):
         super().declare(inputs)
         # The equations keep it within these limits, and often on one, where a bound would be in the solver's way.
         self.quality.bounds = (None, None)
-        self.port = Port(initialize={name: self.component(name) for name in ("flow", "enthalpy", "pressure")})
+        attach(self, "port", new_port({"flow": self.flow, "enthalpy": self.enthalpy, "pressure": self.pressure}))
 
     @property
-    def carrier(self) -> Any:
-        """What holds its fluid's properties and its regimes: its stream, or in a fitting the state itself."""
-        return self.parent_block()
+    def carrier(self) -> Part:
+        """The StreamBase with its properties and regimes: its stream, or in a fitting the state itself."""
+        stream: Part = self.parent_block()
+        return stream
 
-    def feeders(self) -> list["State"]:
+    def feeders(self) -> Sequence["State"]:
         """The states that the fluid comes from, one step back."""
         return [self.carrier.inlet]
 
@@ -60,15 +64,42 @@ class State(Part):
         """From its feeders to here, going by the given values. None if they do not say."""
         return -(given(self.carrier.pressure_drop) or 0.0)
 
+    def previous(self) -> "State | None":
+        """The state one step upstream. At a mixer, that is a fresh feed rather than a recycle."""
+        feeders = self.feeders()
+        for feeder in feeders:
+            if not feeder.is_torn:
+                return feeder
+        return feeders[0] if feeders else None
+
     def upstream_states(self) -> Iterator["State"]:
-        """The states before this one, the nearest first: by a mixer's fresh feed, and once round a loop."""
-        state, seen = self, {id(self)}
-        while feeders := state.feeders():
-            state = next((feeder for feeder in feeders if not getattr(feeder, "is_torn", False)), feeders[0])
-            if id(state) in seen:
-                return
+        """The states before this one, the nearest first, and once round a loop."""
+        state, seen = self.previous(), {id(self)}
+        while state is not None and id(state) not in seen:
             seen.add(id(state))
             yield state
+            state = state.previous()
+
+    def nearest_upstream(self, test: Callable[["State"], object]) -> "State | None":
+        """The first of `upstream_states` that passes a test.
+
+        The circuit remembers the answer for each state on the way, so that all units of a long train share one walk.
+        That needs the same function as `test` each time.
+        """
+        answers = self.carrier.searches.setdefault(test, {})
+        passed: list[State] = []
+        found: State | None = None
+        for state in self.upstream_states():
+            if (found := state if test(state) else answers.get(id(state))) is not None or id(state) in answers:
+                break
+            passed.append(state)
+        else:
+            if passed and passed[-1].feeders():
+                # Round a loop, the others have this state upstream of them, and it was not tested.
+                return None
+        for state in reversed(passed):
+            answers[id(state)] = found
+        return found
 
     def equations(self) -> None:
         stream = self.carrier
@@ -103,7 +134,7 @@ class State(Part):
         return bool(self.quality.fixed or self.is_tied(self.quality))
 
     @property
-    def extended_quality(self) -> Any:
+    def extended_quality(self) -> VarData:
         """The variable that says how far the state is from saturation, or None in a stream that keeps its phase."""
         is_wet = self.has_given_quality and self.carrier.changes_phase
         return self.quality if is_wet else self.component("_extended_quality")
@@ -131,7 +162,9 @@ class State(Part):
             return False
         limit = stream.substance.limit_passed(stream.regimes[0], temperature, pressure)
         return (
-            limit is not None and limit.event in ("boil", "condense") and abs(temperature - limit.temperature) > _BLUR
+            limit is not None
+            and limit.event in ("boil", "condense")
+            and abs(temperature - limit.temperature) > _SATURATION_TOLERANCE
         )
 
     def guess_flow(self) -> None:
@@ -155,7 +188,7 @@ class State(Part):
             start(self.enthalpy, saturated.enthalpy(quality))
             start(self.temperature, saturated.temperature(quality))
 
-    def undefined(self) -> Iterator[Any]:
+    def undefined(self) -> Iterator[VarData]:
         if self.pressure.value <= 0:
             yield self.pressure
         fluid = self.carrier.substance
@@ -181,8 +214,6 @@ class Inlet(State):
         label="Inlet pressure",
     )
 
-    is_torn = False
-    """Whether the fluid comes back round a loop to here, so that the order of flow passes over its connection."""
     _redundant: tuple[str, ...] = ()
 
     def declare(self, inputs: object) -> None:
@@ -207,8 +238,8 @@ class Inlet(State):
                     f"{path_of(self)}: {path_of(outlet)} is not an outlet. "
                     'Give a path such as "heater.cold.outlet", or a table with flow, temperature and pressure.'
                 )
-            self.connection = Arc(source=outlet.port, destination=self.port)
-        self._source = []
+            attach(self, "connection", new_arc(outlet.port, self.port))
+        self._source.clear()
 
     def source(self) -> State | None:
         """The outlet that feeds it."""
@@ -222,14 +253,16 @@ class Inlet(State):
     def pressure_gain(self, roughly: bool = False) -> float | None:
         return 0.0
 
-    def waive(self, *names: str) -> None:
-        """Let the connection carry all but these of the port's members, which the rest of a loop settles already."""
+    def mark_redundant(self, *names: str) -> None:
+        """Deactivate the connection's equations for these members of the port, and activate the others."""
+        if not (names or self._redundant):
+            return
         for name in {*self._redundant, *names} if self.port.sources() else ():
             equality = self.port.sources()[0].expanded_block.component(f"{name}_equality")
             equality.deactivate() if name in names else equality.activate()
         self._redundant = names
 
-    def looseness(self) -> str | None:
+    def loose_message(self) -> str | None:
         """The message for an inlet that has neither conditions nor a connection."""
         is_set = any(variable.fixed and not self.is_defaulted(each.name) for each, variable in self.variables())
         if is_set or self._given - {"fluid"} or self.port.sources():

@@ -80,8 +80,9 @@ class Splitter(Fitting):
         for outlet, fraction in pairs if whole else ():
             start(fraction, outlet.flow.value and min(outlet.flow.value / whole, 1))
         shares = self.flow_shares()
+        even_share = max(1 - sum(filter(None, shares)), 0) / max(shares.count(None), 1)
         for outlet, fraction in pairs:
-            start(fraction, max(1 - sum(filter(None, shares)), 0) / max(shares.count(None), 1))
+            start(fraction, even_share)
             start(outlet.flow, fraction.value * whole)
 
     def validate(self) -> None:
@@ -98,7 +99,7 @@ class Splitter(Fitting):
             if share == 0 or given(outlet.flow) == 0 or (share is None and total == 1):
                 self._require_a_flow_after(outlet)
 
-    def _require_a_flow_after(self, branch: Any) -> None:
+    def _require_a_flow_after(self, branch: OutletEnd) -> None:
         """Refuse a shut branch that leads to a unit that cannot stand idle."""
         outlets = [branch]
         for inlet in (arc.destination.parent_block() for outlet in outlets for arc in outlet.port.dests()):
