@@ -24,7 +24,7 @@ from htmodels.plant.flowsheet import Flowsheet
 from htmodels.plant.result import Result
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
-from htmodels.studies.points import candidates
+from htmodels.studies.sweep.points import candidates
 
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 

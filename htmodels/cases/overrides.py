@@ -9,8 +9,8 @@ from typing import Any
 from htmodels.cases.changes import key_like, steps_of, with_value
 from htmodels.cases.loading import KEYS
 from htmodels.errors import InputError, did_you_mean
-from htmodels.studies.points import candidates
 from htmodels.studies.quantities import by_path
+from htmodels.studies.sweep.points import candidates
 
 _LONGEST_SETTING = 20_000
 _SETTING = re.compile(r"""((?:"[^"]*"|[^="])+)=(.*)""", re.DOTALL)

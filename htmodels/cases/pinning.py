@@ -50,10 +50,12 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
         for column in problem.columns_of([variable])
     ]
     fixed = [key for key in keys if key.variable.fixed and not (key.declared.whole or key.declared.options)]
-    gave_way = [key for key in fixed if _gave_way(key, result)]
+    adjusted = [key for key in fixed if _was_adjusted(key, result)]
     decided = [key for key in fixed if key.path in decisions]
-    demands = [key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _gave_way(key, result)]
-    system = problem.system.changed(free=[key.column for key in (*gave_way, *decided, *demands)])
+    demands = [
+        key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _was_adjusted(key, result)
+    ]
+    system = problem.system.changed(free=[key.column for key in (*adjusted, *decided, *demands)])
 
     def hold(candidates: list[_Key]) -> Iterator[_Key]:
         nonlocal system
@@ -72,11 +74,11 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
         [key.path for key in sizes if not key.declared.rounds_down],
         [key.path for key in sizes if key.declared.rounds_down]
         + [key.path for key in keys if id(key.part.unit()) in sized and _is_an_open_shell(key)],
-        [key.path for key in (*gave_way, *decided, *demands) if key.path not in kept],
+        [key.path for key in (*adjusted, *decided, *demands) if key.path not in kept],
     )
 
 
-def _gave_way(key: _Key, result: Result) -> bool:
+def _was_adjusted(key: _Key, result: Result) -> bool:
     """Whether the answer has another value than was given, because a count is whole or something else was varied."""
     if not (key.part.adjusts_to_rounding(key.variable) or key.declared.yields_to):
         return False

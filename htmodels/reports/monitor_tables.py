@@ -8,7 +8,7 @@ import numpy as np
 from htmodels.logs.times import Calendar
 from htmodels.plant.result import Result
 from htmodels.reports.pieces import Grid, Heading, Piece
-from htmodels.studies.monitoring.curves import LAWS
+from htmodels.studies.monitoring.fouling_laws import LAWS
 from htmodels.studies.monitoring.statuses import OK, STATUSES
 from htmodels.units import number_and_unit, show
 

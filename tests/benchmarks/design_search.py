@@ -13,7 +13,7 @@ from timing import COMMAND, compare, process
 
 import htmodels as htm
 from htmodels.resources import table
-from htmodels.studies.brief import read_decisions, read_limits
+from htmodels.studies.design.decisions import read_decisions, read_limits
 
 FLOWSHEETS = Path(__file__).resolve().parents[2] / "flowsheets"
 GENERATIONS, POPULATION = 20, 8

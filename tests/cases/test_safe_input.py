@@ -16,7 +16,7 @@ from htmodels.radiation.zones import MOST_PATCHES
 from htmodels.streams.fittings import MOST_BRANCHES
 from htmodels.studies import points, posing
 from htmodels.studies.sizes import MOST_CELLS
-from htmodels.studies.transient import _POINTS
+from htmodels.studies.transient.study import _POINTS
 from htmodels.units.spelling import LONGEST_UNIT
 
 OIL = {"specific_heat": 2000}

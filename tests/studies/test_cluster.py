@@ -12,11 +12,12 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from support import CASE_FILES, case, command, refusal
-from test_sweep import AREA, FLOW, OUTLET, counterflow, hot_outlet
+from sweep.test_sweep import AREA, FLOW, OUTLET, counterflow, hot_outlet
 
 import htmodels as htm
 from htmodels.cases import run_monitor
-from htmodels.studies import chunks, sweeper
+from htmodels.studies import chunks
+from htmodels.studies.sweep.job import SweepJob
 
 GRID = {FLOW: {"min": 5.5, "max": 50, "points": 100}, AREA: {"min": 5, "max": 80, "points": 75}}
 
@@ -55,7 +56,7 @@ def test_the_command_starts_its_own_workers():
 @pytest.mark.parametrize("change", ["nothing", "damage", "input"])
 def test_an_interrupted_sweep_resumes(change, monkeypatch, tmp_path):
     monkeypatch.setenv("HTMODELS_CACHE", str(tmp_path))
-    started, job = [], sweeper.Sweeper.__call__
+    started, job = [], SweepJob.__call__
 
     def interrupted(self, rows):
         started.append(rows.index[0])
@@ -63,7 +64,7 @@ def test_an_interrupted_sweep_resumes(change, monkeypatch, tmp_path):
             raise KeyboardInterrupt
         return job(self, rows)
 
-    monkeypatch.setattr(sweeper.Sweeper, "__call__", interrupted)
+    monkeypatch.setattr(SweepJob, "__call__", interrupted)
     first = counterflow(overall_coefficient=999 if change == "input" else 1000)
     refusal(KeyboardInterrupt, htm.sweep, first, vary=GRID)
     if change == "damage":

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from htmodels.plant.result import Result
 from htmodels.reports.figures.canvas import COLD, COLOURS, FULL, HOT, INK, Named, Scale, picture
 from htmodels.reports.monitor_tables import calendar_of, monitored
-from htmodels.studies.monitoring.curves import LAWS, Curve
+from htmodels.studies.monitoring.fouling_laws import LAWS, Curve
 from htmodels.studies.monitoring.statuses import OK
 from htmodels.units import kinds
 

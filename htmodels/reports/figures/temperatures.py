@@ -22,8 +22,8 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     duty = abs(result.values.get(f"{unit.path}.duty", 0.0))
     if duty < 1e-6 or f"{unit.path}.batch.time" in result or is_fitting(result, unit):
         return None
-    ways = sorted((_Way(result, stream) for stream in unit.streams), key=lambda way: way.is_heated)
-    if not ways or f"{unit.path}.mixture.temperature" in result or not all(way.gain for way in ways):
+    ways = sorted((_HeatCurve(result, stream) for stream in unit.streams), key=lambda heat_curve: heat_curve.is_heated)
+    if not ways or f"{unit.path}.mixture.temperature" in result or not all(heat_curve.gain for heat_curve in ways):
         return None
     factor = result.values.get(f"{unit.path}.correction_factor", 1.0)
     note = f"Drawn as in counterflow; the true flow pattern has F = {rounded(factor)}."
@@ -31,14 +31,14 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     figure = picture(f"{unit.path}: temperature against duty", note=note)
     axes, degrees = figure.subplots(), Scale(kinds.TEMPERATURE, system)
     power = Scale(kinds.POWER if duty >= 1000 else kinds.HEAT_FLOW, system)
-    for way in ways:
-        is_backwards = way.is_heated and len(ways) == 2 and not unit.is_cocurrent
-        shares, values = _curve(result, unit, way, is_backwards)
-        name = way.stream.path.removeprefix(unit.path).strip(".").replace("_", " ")
-        label = literal(f"{name or 'stream'}: {way.stream.fluid}")
-        x, y, colour = power(shares * duty), degrees(values), COLD if way.is_heated else HOT
+    for heat_curve in ways:
+        is_backwards = heat_curve.is_heated and len(ways) == 2 and not unit.is_cocurrent
+        shares, values = _curve(result, unit, heat_curve, is_backwards)
+        name = heat_curve.stream.path.removeprefix(unit.path).strip(".").replace("_", " ")
+        label = literal(f"{name or 'stream'}: {heat_curve.stream.fluid}")
+        x, y, colour = power(shares * duty), degrees(values), COLD if heat_curve.is_heated else HOT
         axes.plot(x, y, color=colour, label=label)
-        _mark(axes, x, y, colour, is_backwards, -1 if way.is_heated else 1)
+        _mark(axes, x, y, colour, is_backwards, -1 if heat_curve.is_heated else 1)
     if (contents := result.values.get(f"{unit.path}.contents.temperature")) is not None:
         colour = HOT if ways[0].is_heated else COLD
         axes.plot(power([0, duty]), degrees([contents] * 2), color=colour, label="contents")
@@ -53,12 +53,12 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     return figure
 
 
-def _curve(result: Result, unit: UnitOutline, way: "_Way", is_backwards: bool) -> tuple[Any, Any]:
+def _curve(result: Result, unit: UnitOutline, heat_curve: "_HeatCurve", is_backwards: bool) -> tuple[Any, Any]:
     """Shares of the duty, and the temperatures there."""
-    shares = np.union1d(np.linspace(0, 1, _POINTS), way.corners())
-    values = np.array([way.temperature(share) for share in shares])
+    shares = np.union1d(np.linspace(0, 1, _POINTS), heat_curve.corners())
+    values = np.array([heat_curve.temperature(share) for share in shares])
     curve = (1 - shares[::-1], values[::-1]) if is_backwards else (shares, values)
-    role = "cold" if way.is_heated else "hot"
+    role = "cold" if heat_curve.is_heated else "hot"
     solved: list[tuple[float, float]] = []
     while f"{(point := f'{unit.path}.profile[{len(solved)}]')}.duty" in result:
         solved.append((result[f"{point}.duty"], result[f"{point}.{role}_temperature"]))
@@ -66,7 +66,7 @@ def _curve(result: Result, unit: UnitOutline, way: "_Way", is_backwards: bool) -
         return curve
     places, found = np.array(solved).T
     places = places / places[-1]
-    expected = [way.temperature(1 - place if is_backwards else place) for place in places]
+    expected = [heat_curve.temperature(1 - place if is_backwards else place) for place in places]
     # A pool is as hot as its outlet, and zones may lose pressure unevenly. Only the solved points know of that.
     return curve if np.allclose(expected, found, rtol=0, atol=_AGREEMENT) else (places, found)
 
@@ -82,7 +82,7 @@ def _mark(axes: Any, x: Any, y: Any, colour: str, is_backwards: bool, side: int)
     axes.annotate("", head, tail, arrowprops=arrow)
 
 
-class _Way:
+class _HeatCurve:
     """A solved stream by the share of its heat, on the fit that it was solved with. Its pressure falls evenly."""
 
     def __init__(self, result: Result, stream: StreamOutline) -> None:

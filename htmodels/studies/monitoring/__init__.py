@@ -1,5 +1,1 @@
 """A plant log held against a model: duty, heat balance and fouling row by row, and where the fouling is heading."""
-
-from htmodels.studies.monitoring.study import monitor
-
-__all__ = ["monitor"]

@@ -11,15 +11,15 @@ from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
 from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge_by_continuation
-from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of
+from htmodels.studies.monitoring.monitored_case import MonitoredCase, fouled_side, fouling_of
 from htmodels.studies.monitoring.sensors import entries_of
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, to_si
 
 
-def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
+def fouling_limits(monitored: MonitoredCase, limit: object) -> dict[str, float]:
     """By the path of each unit that has one. Left out, it is the fouling that the case allows for."""
-    units = {path_of(unit): unit for unit in posed.units}
+    units = {path_of(unit): unit for unit in monitored.units}
     if limit is not None and not isinstance(limit, Mapping):
         return dict.fromkeys(units, to_si(limit, kinds.RESISTANCE, "monitor.limit"))
     found: dict[str, float] = {}
@@ -28,7 +28,7 @@ def fouling_limits(posed: Posed, limit: object) -> dict[str, float]:
         if (name := path.removeprefix("monitor.").removesuffix(".fouling")) in units:
             fouling = to_si(given, kinds.RESISTANCE, key)
         else:
-            name, fouling = _fouling_at(posed, path, given, key)
+            name, fouling = _fouling_at(monitored, path, given, key)
         found[name] = min(fouling, found.get(name, np.inf))
     allowed = {name: evaluate(fouling_of(unit)) or 0.0 for name, unit in units.items()}
     return {name: fouling for name, fouling in allowed.items() if fouling > 1e-9} | found
@@ -42,11 +42,11 @@ def per_unit(names: list[str], given: object, key: str) -> dict[str, Any]:
     return entries
 
 
-def _fouling_at(posed: Posed, path: str, given: object, key: str) -> tuple[str, float]:
+def _fouling_at(monitored: MonitoredCase, path: str, given: object, key: str) -> tuple[str, float]:
     """The unit that a quantity belongs to, and the fouling that brings it to a value at the case's own conditions."""
-    problem, quantity = posed.problem, quantity_at(posed.model, path, "monitor.limit")
+    problem, quantity = monitored.problem, quantity_at(monitored.model, path, "monitor.limit")
     part = quantity.parent_block()
-    unit = next((unit for unit in posed.units if isinstance(part, Part) and part.unit() is unit), None)
+    unit = next((unit for unit in monitored.units if isinstance(part, Part) and part.unit() is unit), None)
     advice = 'Give a fouling resistance instead, such as limit = "0.0004 m2 K/W".'
     held, point = problem.columns_of([quantity]), problem.read()
     if unit is None or not held:

@@ -8,37 +8,37 @@ import numpy as np
 from htmodels.fluids.two_phase import regime_of
 from htmodels.model.paths import path_of
 from htmodels.solver.translation import Array
-from htmodels.studies.monitoring.posing import Posed
+from htmodels.studies.monitoring.monitored_case import MonitoredCase
 
 # The limits of a phase are looked up at fixed pressures, so that a row's verdict does not depend on its neighbours.
 _LOG_STEP = 0.05
 _BLUR = 0.02
 
 
-def beyond_phases(posed: Posed, points: Array, solved: Any) -> Iterator[tuple[Any, str]]:
-    streams = (stream for unit in posed.problem.assembly.units for stream in unit.streams())
+def beyond_phases(monitored: MonitoredCase, points: Array, solved: Any) -> Iterator[tuple[Any, str]]:
+    streams = (stream for unit in monitored.problem.assembly.units for stream in unit.streams())
     for stream in streams if solved.any() else ():
         for state in stream.states():
-            columns = posed.problem.columns_of([state.temperature, state.pressure])
-            if len(columns) < 2 or not posed.known & set(columns):
+            columns = monitored.problem.columns_of([state.temperature, state.pressure])
+            if len(columns) < 2 or not monitored.known & set(columns):
                 continue
-            for rows, reason in _state_faults(posed, state, points[solved], columns):
+            for rows, reason in _state_faults(monitored, state, points[solved], columns):
                 marked = np.zeros(len(points), bool)
                 marked[np.flatnonzero(solved)[rows]] = True
                 yield marked, f"{stream.substance.name} {reason} at {path_of(state)}"
 
 
-def _state_faults(posed: Posed, state: Any, points: Array, columns: list[int]) -> Iterator[tuple[Any, str]]:
+def _state_faults(monitored: MonitoredCase, state: Any, points: Array, columns: list[int]) -> Iterator[tuple[Any, str]]:
     temperatures, pressures = points[:, columns].T
     stream = state.carrier
     fluid = stream.substance
     if stream.changes_phase:
         least, most = fluid.boiling_pressures()
         yield (pressures < least) | (pressures > most), "has no liquid and vapour at the pressure"
-        for column in posed.problem.columns_of([state.extended_quality]):
+        for column in monitored.problem.columns_of([state.extended_quality]):
             # A thermometer that strays across the saturation line would add or take away all the latent heat.
-            is_read = path_of(state.temperature) in posed.paths
-            allowed = [regime_of(posed.base[column])] if is_read else stream.regimes
+            is_read = path_of(state.temperature) in monitored.paths
+            allowed = [regime_of(monitored.base[column])] if is_read else stream.regimes
             strays = np.array([regime_of(each) not in allowed for each in points[:, column]], bool)
             yield strays, "is not in the case's phase"
     elif fluid.changes_phase or fluid.depends_on_pressure:

@@ -10,7 +10,7 @@ from htmodels.model.paths import path_of
 from htmodels.solver.solve import converge, judge
 from htmodels.solver.translation import Array
 from htmodels.studies.chunks import fingerprint, in_chunks
-from htmodels.studies.monitoring.posing import Posed
+from htmodels.studies.monitoring.monitored_case import MonitoredCase
 from htmodels.studies.monitoring.solving import RowSolver, find_anchor
 from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK
 from htmodels.studies.quantities import without_figures
@@ -24,13 +24,13 @@ _SAMPLE = 200
 _MOST_FITS = 8
 
 
-class Job:
+class LogJob:
     """Solves a chunk whose columns are the readings and then their uncertainties. It can be sent to a worker."""
 
-    def __init__(self, posed: Posed, anchor: Array) -> None:
-        self._model, self._paths, self._anchor = posed.model, posed.paths, anchor
-        self.fingerprint = fingerprint(posed.model, "monitor", posed.paths)
-        self.solver = RowSolver(posed, anchor)
+    def __init__(self, monitored: MonitoredCase, anchor: Array) -> None:
+        self._model, self._paths, self._anchor = monitored.model, monitored.paths, anchor
+        self.fingerprint = fingerprint(monitored.model, "monitor", monitored.paths)
+        self.solver = RowSolver(monitored, anchor)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: member for name, member in vars(self).items() if name != "solver"}
@@ -39,47 +39,53 @@ class Job:
         import pandas
 
         if "solver" not in vars(self):
-            self.solver = RowSolver(Posed(self._model, self._paths), self._anchor)
-        solved = self.solver(*_halves(rows))
+            self.solver = RowSolver(MonitoredCase(self._model, self._paths), self._anchor)
+        solved = self.solver(*_readings_and_spreads(rows))
         # A row at an end of some fluid's range in its chunk may be at the end of it in the whole log.
         ends = np.zeros(len(rows), bool)
-        ends[_ends(solved.points[:, _state_columns(self.solver.posed)], solved.statuses.are(OK, GROSS_ERROR))] = True
+        ends[
+            _extreme_good_rows(
+                solved.points[:, _state_columns(self.solver.monitored)], solved.statuses.are(OK, GROSS_ERROR)
+            )
+        ] = True
         return pandas.DataFrame(solved.statuses.columns() | {"is_extreme": ends} | solved.columns)
 
 
-def solve_rows(posed: Posed, rows: "DataFrame", workers: Any, scheduler: Any) -> tuple["DataFrame", dict[str, int]]:
+def solve_rows(
+    monitored: MonitoredCase, rows: "DataFrame", workers: Any, scheduler: Any
+) -> tuple["DataFrame", dict[str, int]]:
     """The table of these rows, and the model's warnings on the extreme ones, each with the first row that has it."""
-    measured = [rows[name].to_numpy() for name in rows.columns[: len(posed.paths)]]
-    sample = np.unique([*np.linspace(0, len(rows) - 1, _SAMPLE).astype(int), *_ends_of(measured)])
-    size = max(50, min(_CHUNK, _MOST_NUMBERS // len(posed.base)))
+    measured = [rows[name].to_numpy() for name in rows.columns[: len(monitored.paths)]]
+    sample = np.unique([*np.linspace(0, len(rows) - 1, _SAMPLE).astype(int), *_extreme_rows(measured)])
+    size = max(50, min(_CHUNK, _MOST_NUMBERS // len(monitored.base)))
     for _ in range(_MOST_FITS):
-        job = Job(posed, find_anchor(posed, _typical(_halves(rows.iloc[sample])[0])))
-        if not _cover(job, rows.iloc[sample]):
+        job = LogJob(monitored, find_anchor(monitored, _typical(_readings_and_spreads(rows.iloc[sample])[0])))
+        if not _refit_fluids(job, rows.iloc[sample]):
             table = in_chunks(job, rows, size, "Solving the log", workers, scheduler)
             sample = np.union1d(sample, np.flatnonzero(table.pop("is_extreme")))
-            if not _cover(job, rows.iloc[sample]):
+            if not _refit_fluids(job, rows.iloc[sample]):
                 is_ok = (table["status"] == OK).to_numpy()
                 results = [column.to_numpy() for name, column in table.items() if name not in ("status", "reason")]
-                extremes = np.unique(_ends_of([np.where(is_ok, column, np.nan) for column in results]))
+                extremes = np.unique(_extreme_rows([np.where(is_ok, column, np.nan) for column in results]))
                 return table, _remarks(job, rows, extremes)
             del table
-        posed.problem.assembly.write()
-        converge(posed.model, posed.problem.assembly)
-        posed = Posed(posed.model, posed.paths)
+        monitored.problem.assembly.write()
+        converge(monitored.model, monitored.problem.assembly)
+        monitored = MonitoredCase(monitored.model, monitored.paths)
     raise NoSolution("monitor: the fluids' properties do not settle over this log. Remove its wildest rows.")
 
 
-def _halves(rows: "DataFrame") -> list[Array]:
+def _readings_and_spreads(rows: "DataFrame") -> list[Array]:
     return np.hsplit(rows.to_numpy(float), 2)
 
 
-def _ends_of(columns: Any) -> list[int]:
+def _extreme_rows(columns: Any) -> list[int]:
     found = (column for column in columns if np.isfinite(column).any())
     return [int(end(column)) for column in found for end in (np.nanargmin, np.nanargmax)]
 
 
-def _ends(numbers: Array, is_good: Any) -> list[int]:
-    return _ends_of(np.where(is_good[:, None], numbers, np.nan).T)
+def _extreme_good_rows(numbers: Array, is_good: Any) -> list[int]:
+    return _extreme_rows(np.where(is_good[:, None], numbers, np.nan).T)
 
 
 def _typical(measured: Array) -> Array:
@@ -88,31 +94,31 @@ def _typical(measured: Array) -> Array:
     return measured[np.argsort((distances / (distances.mean(axis=0) + 1e-30)).sum(axis=1), kind="stable")[:3]]
 
 
-def _state_columns(posed: Posed) -> list[int]:
-    streams = [stream for unit in posed.problem.assembly.units for stream in unit.streams()]
+def _state_columns(monitored: MonitoredCase) -> list[int]:
+    streams = [stream for unit in monitored.problem.assembly.units for stream in unit.streams()]
     pressures = [state.pressure for stream in streams for state in stream.states()]
-    return posed.problem.columns_of([*(each for stream in streams for each in stream.temperatures()), *pressures])
+    return monitored.problem.columns_of([*(each for stream in streams for each in stream.temperatures()), *pressures])
 
 
-def _show(posed: Posed, point: Array) -> None:
-    for leaf, number in zip(posed.problem.leaves, point.tolist(), strict=True):
+def _write_point(monitored: MonitoredCase, point: Array) -> None:
+    for leaf, number in zip(monitored.problem.leaves, point.tolist(), strict=True):
         if leaf.is_variable_type() and number == number:
             leaf.set_value(number, skip_validation=True)
 
 
-def _cover(job: Job, rows: "DataFrame") -> bool:
+def _refit_fluids(job: LogJob, rows: "DataFrame") -> bool:
     """Fit each fluid anew whose states leave its fit in any of these rows. Returns whether one was."""
-    posed = job.solver.posed
+    monitored = job.solver.monitored
     media = [
-        each for each in posed.problem.assembly.media if each.fluid.depends_on_pressure or each.fluid.changes_phase
+        each for each in monitored.problem.assembly.media if each.fluid.depends_on_pressure or each.fluid.changes_phase
     ]
     if not media:
         return False
-    solved, case = job.solver(*_halves(rows)), posed.problem.read()
-    ends = _ends(solved.points[:, _state_columns(posed)], solved.statuses.are(OK, GROSS_ERROR))
+    solved, case = job.solver(*_readings_and_spreads(rows)), monitored.problem.read()
+    ends = _extreme_good_rows(solved.points[:, _state_columns(monitored)], solved.statuses.are(OK, GROSS_ERROR))
     seen = []
     for point in (*solved.points[sorted(set(ends))], case):
-        _show(posed, point)
+        _write_point(monitored, point)
         seen.append([medium.solved_states() for medium in media])
     refitted = False
     for medium, states in zip(media, zip(*seen, strict=True), strict=True):
@@ -121,27 +127,30 @@ def _cover(job: Job, rows: "DataFrame") -> bool:
     return refitted
 
 
-def _remarks(job: Job, rows: "DataFrame", extremes: Any) -> dict[str, int]:
+def _remarks(job: LogJob, rows: "DataFrame", extremes: Any) -> dict[str, int]:
     if not len(extremes):
         return {}
-    posed = job.solver.posed
-    solved, case = job.solver(*_halves(rows.iloc[extremes])), posed.problem.read()
-    skipped = tuple(f"{path_of(unit)}{mark}" for unit in posed.unsettled for mark in ".:")
+    monitored = job.solver.monitored
+    solved, case = job.solver(*_readings_and_spreads(rows.iloc[extremes])), monitored.problem.read()
+    skipped = tuple(f"{path_of(unit)}{mark}" for unit in monitored.unsettled for mark in ".:")
     found: dict[str, tuple[str, int]] = {}
     is_ok = solved.statuses.are(OK)
     for row, point in zip(extremes[is_ok].tolist(), solved.points[is_ok], strict=True):
-        _show(posed, point)
+        _write_point(monitored, point)
         try:
-            remarks = judge(posed.problem.assembly)
+            remarks = judge(monitored.problem.assembly)
         except NoSolution as error:
             # Beside a unit that the log leaves at the case's values, the model as a whole need not be consistent.
             if not skipped:
                 remarks = [f"Do not rely on rows like this one: {error}"]
             else:
                 remarks = [
-                    f"{path_of(part)}: {each}" for unit in posed.units for part in unit.parts() for each in part.check()
+                    f"{path_of(part)}: {each}"
+                    for unit in monitored.units
+                    for part in unit.parts()
+                    for each in part.check()
                 ]
         for remark in (remark for remark in remarks if not remark.startswith(skipped)):
             found.setdefault(without_figures(remark), (remark, row))
-    _show(posed, case)
+    _write_point(monitored, case)
     return dict(found.values())

@@ -35,7 +35,7 @@ def is_gross(squares: Any, freedom: Any) -> Any:
 def screen(sensors: list[Sensor], seconds: Any, units: list[Any]) -> tuple[dict[str, Measured], Statuses]:
     statuses = Statuses(len(seconds))
     statuses.flag(np.isnan(seconds), BAD, "Its time cannot be read")
-    statuses.flag(_copies(sensors, seconds), REPEATED, "An earlier row has the same time and readings")
+    statuses.flag(_repeated_rows(sensors, seconds), REPEATED, "An earlier row has the same time and readings")
     groups: dict[str, list[Sensor]] = {}
     for sensor in sensors:
         groups.setdefault(sensor.path, []).append(sensor)
@@ -62,7 +62,7 @@ def screen(sensors: list[Sensor], seconds: Any, units: list[Any]) -> tuple[dict[
     return measured, statuses
 
 
-def _copies(sensors: list[Sensor], seconds: Any) -> Any:
+def _repeated_rows(sensors: list[Sensor], seconds: Any) -> Any:
     import pandas
 
     ties = np.flatnonzero(pandas.Series(seconds).duplicated(keep=False))

@@ -106,7 +106,7 @@ def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> 
         series.numbers *= conversion[0]
         series.numbers += conversion[1]
     elif kind.stored and np.isfinite(series.numbers).any():
-        _doubt_bare(entry, series, kind, usual)
+        _refuse_missing_unit(entry, series, kind, usual)
         if entry.column != entry.path:
             warnings.append(f'{entry.key}: "{series.heading}" states no unit, and is taken to be in {kind.stored}.')
     shutdown = SHUT_SHARE * usual if kind in _FLOWS else None
@@ -142,7 +142,7 @@ def _conversion(entry: Entry, series: Series, kind: Kind, stated: list[str]) -> 
     return scale
 
 
-def _doubt_bare(entry: Entry, series: Series, kind: Kind, usual: float) -> None:
+def _refuse_missing_unit(entry: Entry, series: Series, kind: Kind, usual: float) -> None:
     """Numbers without a unit are SI. Refuse those that are too far from the case for that to be meant."""
     typical = float(np.nanpercentile(series.numbers, 75))
     if kind is kinds.TEMPERATURE:

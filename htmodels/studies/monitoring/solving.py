@@ -11,10 +11,10 @@ from htmodels.solver.batch import Readout
 from htmodels.solver.newton import converge, converge_by_continuation
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array
-from htmodels.studies.monitoring.approaching import Approach
+from htmodels.studies.monitoring.continuation import SteppedBatch
+from htmodels.studies.monitoring.monitored_case import MonitoredCase, fouled_side, fouling_of
 from htmodels.studies.monitoring.phases import beyond_phases
-from htmodels.studies.monitoring.posing import Posed, fouled_side, fouling_of
-from htmodels.studies.monitoring.reconciling import Reconciler, Slopes, dependents
+from htmodels.studies.monitoring.reconciliation import Reconciler, Slopes, readings_to_free
 from htmodels.studies.monitoring.screening import is_gross
 from htmodels.studies.monitoring.statuses import GROSS_ERROR, IMPOSSIBLE, Statuses
 
@@ -25,10 +25,10 @@ class Solved(NamedTuple):
     columns: dict[str, Array]
 
 
-def squared(posed: Posed) -> System:
+def square_system(monitored: MonitoredCase) -> System:
     """The posed system with its surplus readings freed."""
-    freed = dependents(posed.system, posed.readings, posed.base)
-    square = posed.system.changed(free=posed.readings[freed])
+    freed = readings_to_free(monitored.system, monitored.readings, monitored.base)
+    square = monitored.system.changed(free=monitored.readings[freed])
     if square.surplus or square.freedom:
         raise InputError(
             "monitor.readings: with these readings the case has values too many, which no reading can give way to. "
@@ -37,55 +37,55 @@ def squared(posed: Posed) -> System:
     return square
 
 
-def find_anchor(posed: Posed, typical: Array) -> Array:
+def find_anchor(monitored: MonitoredCase, typical: Array) -> Array:
     """A solution to start all rows from: the first of some typical rows that can be reached, or else the case's."""
-    square = squared(posed)
-    kept = ~np.isin(posed.readings, square.columns)
-    start = posed.base.copy()
+    square = square_system(monitored)
+    kept = ~np.isin(monitored.readings, square.columns)
+    start = monitored.base.copy()
     if not converge(square, start):
-        start = posed.base.copy()
+        start = monitored.base.copy()
         converge_by_continuation(square, start)
     for row in typical:
         point = start.copy()
-        point[posed.readings[kept]] = row[kept]
+        point[monitored.readings[kept]] = row[kept]
         if converge_by_continuation(square, point):
             return point
     return start
 
 
 class RowSolver:
-    def __init__(self, posed: Posed, anchor: Array) -> None:
-        self.posed, self._anchor = posed, anchor
-        problem, readings, square = posed.problem, posed.readings, squared(posed)
-        self._batch = Approach(square, anchor)
+    def __init__(self, monitored: MonitoredCase, anchor: Array) -> None:
+        self.monitored, self._anchor = monitored, anchor
+        problem, readings, square = monitored.problem, monitored.readings, square_system(monitored)
+        self._batch = SteppedBatch(square, anchor)
         self._kept = np.flatnonzero(~np.isin(readings, square.columns))
-        foulings = np.array(problem.columns_of(fouled_side(unit).fouling for unit in posed.units))
+        foulings = np.array(problem.columns_of(fouled_side(unit).fouling for unit in monitored.units))
         self._slopes = Slopes(square, foulings, readings[self._kept])
-        self._ratios = np.array([evaluate(unit.surface_ratio(fouled_side(unit))) for unit in posed.units], float)
-        redundant = System(problem, *posed.system.decomposition.overdetermined)
+        self._ratios = np.array([evaluate(unit.surface_ratio(fouled_side(unit))) for unit in monitored.units], float)
+        redundant = System(problem, *monitored.system.decomposition.overdetermined)
         self._surplus = redundant.surplus
         self._reconcile = Reconciler(redundant, readings, anchor) if self._surplus else None
         # Without one side's energy balance, each side has the duty that its own readings give.
         balances, loose = {}, redundant
-        for unit in posed.units:
-            rows = posed.rows(unit.sides[1].energy_balance)
+        for unit in monitored.units:
+            rows = monitored.rows(unit.sides[1].energy_balance)
             if np.isin(rows, loose.decomposition.overdetermined[0]).any():
                 balances[f"monitor.{path_of(unit)}.balance_error"], loose = _imbalance(unit), loose.changed(drop=rows)
         self._balances = list(balances)
         self._unbalanced = Reconciler(loose, readings, anchor) if balances else None
         self._read_balances = Readout(problem, list(balances.values())) if balances else None
-        shown = _shown(posed)
+        shown = _table_columns(monitored)
         self._names, self._readout = list(shown), Readout(problem, list(shown.values()))
 
     def __call__(self, measured: Array, spreads: Array) -> Solved:
-        posed, statuses = self.posed, Statuses(len(measured))
+        monitored, statuses = self.monitored, Statuses(len(measured))
         points = np.tile(self._anchor, (len(measured), 1))
-        points[:, posed.readings] = measured
+        points[:, monitored.readings] = measured
         columns = self._balance_errors(points.copy(), measured, spreads)
         covariance = np.eye(measured.shape[1]) * spreads[:, :, None] ** 2
         solved, gross = np.ones(len(points), bool), np.zeros(len(points), bool)
         if self._reconcile:
-            solved, squares, suspicion, covariance = self._reconcile(points, measured, spreads)
+            solved, squares, test_statistics, covariance = self._reconcile(points, measured, spreads)
             statuses.flag(~solved, IMPOSSIBLE, "The readings cannot be made to meet the balances")
             gross = solved & is_gross(squares, self._surplus)
         rows = np.flatnonzero(solved)
@@ -94,18 +94,18 @@ class RowSolver:
         points[rows] = own
         statuses.flag(~solved & gross, IMPOSSIBLE, "The balances are far out, and no fouling fits the readings")
         statuses.flag(~solved, IMPOSSIBLE, "No fouling gives these readings: the temperatures cross or pinch")
-        for rows, reason in beyond_phases(posed, points, solved):
+        for rows, reason in beyond_phases(monitored, points, solved):
             statuses.flag(rows, IMPOSSIBLE, reason)
             solved &= ~rows
         if gross.any():
-            suspects = suspicion > 0.99 * suspicion.max(axis=1, keepdims=True)
+            suspects = test_statistics > 0.99 * test_statistics.max(axis=1, keepdims=True)
             for group in np.unique(suspects[gross], axis=0):
-                statuses.flag(gross & (suspects == group).all(axis=1), GROSS_ERROR, self._blame(group))
-        results = np.full((len(points), len(self._names) + len(posed.units)), np.nan)
+                statuses.flag(gross & (suspects == group).all(axis=1), GROSS_ERROR, self._gross_error_reason(group))
+        results = np.full((len(points), len(self._names) + len(monitored.units)), np.nan)
         slopes = self._slopes(points[solved])
         variances = np.einsum("rui,rij,ruj->ru", slopes, covariance[np.ix_(solved, self._kept, self._kept)], slopes)
         results[solved] = np.hstack([self._readout(points[solved]), self._ratios * np.sqrt(np.abs(variances))])
-        names = [*self._names, *(f"monitor.{path_of(unit)}.fouling_uncertainty" for unit in posed.units)]
+        names = [*self._names, *(f"monitor.{path_of(unit)}.fouling_uncertainty" for unit in monitored.units)]
         return Solved(points, statuses, dict(zip(names, results.T, strict=True)) | columns)
 
     def _balance_errors(self, points: Array, measured: Array, spreads: Array) -> dict[str, Array]:
@@ -115,8 +115,8 @@ class RowSolver:
         errors = self._read_balances(points)
         return dict(zip(self._balances, np.where(solved[:, None] & np.isfinite(errors), errors, np.nan).T, strict=True))
 
-    def _blame(self, group: Any) -> str:
-        paths = [path for path, is_suspect in zip(self.posed.paths, group, strict=True) if is_suspect]
+    def _gross_error_reason(self, group: Any) -> str:
+        paths = [path for path, is_suspect in zip(self.monitored.paths, group, strict=True) if is_suspect]
         suspect = f"; suspect {' or '.join(paths)}" if 0 < len(paths) < 4 else ""
         return f"The balances are out by more than the uncertainties allow{suspect}"
 
@@ -127,15 +127,15 @@ def _imbalance(unit: Any) -> Any:
     return 2 * (first + second) / (abs(first) + abs(second))
 
 
-def _shown(posed: Posed) -> dict[str, Any]:
+def _table_columns(monitored: MonitoredCase) -> dict[str, Any]:
     """The table's columns: the readings, what they settle of the streams, and each unit's performance."""
-    leaves = posed.problem.leaves
-    shown = {path: leaves[column] for path, column in zip(posed.paths, posed.readings, strict=True)}
-    for unit in posed.units:
+    leaves = monitored.problem.leaves
+    shown = {path: leaves[column] for path, column in zip(monitored.paths, monitored.readings, strict=True)}
+    for unit in monitored.units:
         states = [
             each for side in unit.sides for each in (side.inlet.flow, side.inlet.temperature, side.outlet.temperature)
         ]
-        shown |= {path_of(each): each for each in states if posed.known & set(posed.problem.columns_of([each]))}
+        shown |= {path_of(each): each for each in states if monitored.known & set(monitored.problem.columns_of([each]))}
         shown |= {path_of(each): each for each in (unit.duty, unit.overall_coefficient, unit.clean_coefficient)}
         shown[f"monitor.{path_of(unit)}.fouling"] = fouling_of(unit)
     return shown

@@ -16,9 +16,9 @@ from htmodels.plant.result import Outline, Result
 from htmodels.solver.counts import Rounding
 from htmodels.solver.solve import converge, read_off, require_model
 from htmodels.studies.monitoring.findings import on_rows, on_unit
-from htmodels.studies.monitoring.gathering import gather, time_keys
 from htmodels.studies.monitoring.limits import fouling_limits, per_unit
-from htmodels.studies.monitoring.posing import Posed, exchangers_of, give_variables
+from htmodels.studies.monitoring.log_input import read_sensors, time_keys
+from htmodels.studies.monitoring.monitored_case import MonitoredCase, add_reading_variables, exchangers_of
 from htmodels.studies.monitoring.rows import solve_rows
 from htmodels.studies.monitoring.screening import Measured, screen
 from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK, STATUSES, Statuses
@@ -70,28 +70,28 @@ def monitor(
     """
     conventions = Conventions(*time_keys(time), time_zone, date_order, decimal)
     model, case = _solved_copy(model)
-    read, sensors, warnings = gather(model, case, log, readings, conventions, sheet, encoding)
+    read, sensors, warnings = read_sensors(model, case, log, readings, conventions, sheet, encoding)
     seconds, calendar, paths = read.seconds, read.calendar, list(dict.fromkeys(sensor.path for sensor in sensors))
-    give_variables(model, paths)
-    posed = Posed(model, paths)
-    limits = fouling_limits(posed, limit)
-    listed = per_unit([*map(path_of, posed.units)], cleanings, "monitor.cleanings")
+    add_reading_variables(model, paths)
+    monitored = MonitoredCase(model, paths)
+    limits = fouling_limits(monitored, limit)
+    listed = per_unit([*map(path_of, monitored.units)], cleanings, "monitor.cleanings")
     cleaned = {name: _times(given, calendar) for name, given in listed.items()}
-    measured, statuses = screen(sensors, seconds, posed.units)
+    measured, statuses = screen(sensors, seconds, monitored.units)
     declared = {**case._outline.quantities, **{sensor.path: sensor.declared for sensor in sensors}}
     logged = {path: ", ".join(each.series.heading for each in sensors if each.path == path) for path in paths}
     del read, sensors
-    columns, remarks = _solve(posed, measured, statuses, workers, scheduler)
+    columns, remarks = _solve(monitored, measured, statuses, workers, scheduler)
     figures: dict[str, tuple[float, Kind]] = {"monitor.rows": (len(seconds), kinds.NUMBER)}
     figures |= {f"monitor.rows.{status}": (statuses.are(status).sum(), kinds.NUMBER) for status in STATUSES}
-    warnings += [*case.warnings, *posed.notes, *on_rows(statuses, seconds, calendar)]
+    warnings += [*case.warnings, *monitored.notes, *on_rows(statuses, seconds, calendar)]
     warnings += [f"{remark} (At {calendar.show(seconds[row])}.)" for remark, row in remarks.items()]
-    for name in map(path_of, posed.units) if statuses.are(OK).any() else ():
+    for name in map(path_of, monitored.units) if statuses.are(OK).any() else ():
         own, good = f"monitor.{name}", statuses.are(OK)
         fouling, spreads = columns[f"{own}.fouling"], columns[f"{own}.fouling_uncertainty"]
         trend = Trend(seconds, fouling, spreads, good, cleaned.get(name))
         if name in limits:
-            trend.look_ahead(limits[name])
+            trend.add_forecast(limits[name])
         columns[f"{own}.fitted_fouling"] = trend.fitted
         figures |= {f"{own}.{path}": figure for path, figure in trend.figures.items()}
         found = on_unit(fouling[good], spreads[good], columns.get(f"{own}.balance_error"), statuses)
@@ -121,7 +121,7 @@ def _times(given: object, calendar: Calendar) -> list[float] | None:
 
 
 def _solve(
-    posed: Posed, measured: dict[str, Measured], statuses: Statuses, workers: Any, scheduler: Any
+    monitored: MonitoredCase, measured: dict[str, Measured], statuses: Statuses, workers: Any, scheduler: Any
 ) -> tuple[dict[str, Any], dict[str, int]]:
     """The table's columns of numbers, and the model's warnings by row. A row with no solution keeps its readings."""
     import pandas
@@ -131,14 +131,14 @@ def _solve(
         return columns, {}
     halves = [*columns.values(), *(each.spreads for each in measured.values())]
     rows = pandas.DataFrame({str(place): column[usable] for place, column in enumerate(halves)}, copy=False)
-    table, remarks = solve_rows(posed, rows, workers, scheduler)
+    table, remarks = solve_rows(monitored, rows, workers, scheduler)
     del rows
     for _, alike in table.loc[table["status"] != OK, ["status", "reason"]].groupby(["status", "reason"]):
         statuses.flag(usable[alike.index], *alike.iloc[0])
     del table["status"], table["reason"]
     for each in measured.values():
         statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
-    raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if posed.system.surplus else {}
+    raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if monitored.system.surplus else {}
     for name in list(table.columns):
         column = columns[name].copy() if name in columns else np.full(len(halves[0]), np.nan)
         solved = table.pop(name).to_numpy()

@@ -7,7 +7,7 @@ import numpy as np
 
 from htmodels.solver.translation import Array
 from htmodels.studies.monitoring.cleanings import find_cleanings, running_median, spikes
-from htmodels.studies.monitoring.curves import DAYS, FEWEST_ROWS, Curve, fit_laws, forecast
+from htmodels.studies.monitoring.fouling_laws import DAYS, FEWEST_ROWS, Curve, fit_laws, forecast
 from htmodels.units import Kind, kinds, show
 
 _SHORT_RUN = 0.15
@@ -52,12 +52,12 @@ class Trend:
                 spanned = (seconds >= start) & (seconds < end)
                 self.fitted[spanned] = curves[0](seconds[spanned] - start)
             runs.append((start, float(times[own][-1] - start) if curves else 0.0, curves))
-        self._take_up(runs)
+        self._record_runs(runs)
 
-    def _take_up(self, runs: list[tuple[float, float, list[Curve]]]) -> None:
+    def _record_runs(self, runs: list[tuple[float, float, list[Curve]]]) -> None:
         for index, (start, _, curves) in enumerate(runs):
             self.figures[f"runs[{index}].start"] = start, kinds.TIME
-            self._enter(f"runs[{index}].", curves[:1])
+            self._record_parameters(f"runs[{index}].", curves[:1])
         self._start, self._length, self._curves = runs[-1]
         earlier = [run for run in runs[:-1] if run[2]]
         if earlier and self._length < _SHORT_RUN * earlier[-1][1]:
@@ -66,13 +66,13 @@ class Trend:
         if not self._curves:
             self.warnings.append(f"No law is fitted to the fouling: that takes {FEWEST_ROWS} good rows in one run.")
             return
-        self._enter("", self._curves)
+        self._record_parameters("", self._curves)
         for curve in self._curves:
             self.figures[f"{curve.law.name}.criterion"] = curve.criterion, kinds.NUMBER
             self.figures[f"{curve.law.name}.chosen"] = curve is self._curves[0], kinds.NUMBER
         self.figures["fitted_fouling"] = self._curves[0](self._end - self._start), kinds.RESISTANCE
 
-    def _enter(self, prefix: str, curves: list[Curve]) -> None:
+    def _record_parameters(self, prefix: str, curves: list[Curve]) -> None:
         for curve in curves:
             for (name, kind), value, error in zip(
                 curve.law.parameters.items(), curve.parameters, curve.errors, strict=True
@@ -80,7 +80,7 @@ class Trend:
                 path = f"{prefix}{curve.law.name}.{name}"
                 self.figures |= {path: (value, kind), f"{path}_error": (error, kind)}
 
-    def look_ahead(self, limit: float) -> None:
+    def add_forecast(self, limit: float) -> None:
         self.figures["limit"] = limit, kinds.RESISTANCE
         if not self._curves:
             return

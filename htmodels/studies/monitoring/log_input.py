@@ -26,7 +26,7 @@ def time_keys(time: object) -> tuple[list[str], str]:
     return list(map(str, columns)), str(table.get("unit", ""))
 
 
-def gather(
+def read_sensors(
     model: Any, case: Result, log: object, readings: object, conventions: Conventions, *file: object
 ) -> tuple[Log, list[Sensor], list[str]]:
     """The log, its sensors, and what to know about them. `file` is the sheet and the encoding."""
@@ -43,7 +43,7 @@ def gather(
             if column.place not in [each.place for each in columns]:
                 entries.append(Entry(path, path, {}))
                 columns.append(column)
-        warnings = _strays(headings, {column.place for column in columns}, case)
+        warnings = _unknown_paths(headings, {column.place for column in columns}, case)
         if not entries:
             raise InputError(
                 " ".join([*warnings, f"monitor.readings: no column of {name_of(log)} is mapped to the case."])
@@ -56,7 +56,7 @@ def gather(
     return read, sensors, warnings
 
 
-def _strays(headings: Headings, taken: set[int], case: Result) -> list[str]:
+def _unknown_paths(headings: Headings, taken: set[int], case: Result) -> list[str]:
     """Headings that start as a path does, but are none."""
     blocks = tuple({f"{path.partition('.')[0].lower()}." for path in case.values})
     texts = (text_of(cell) for place, cell in enumerate(headings.cells) if place not in taken)

@@ -24,7 +24,7 @@ class Law(NamedTuple):
     name: str
     parameters: dict[str, Kind]
     shape: Callable[[Any, float], Any]
-    bends: Callable[[float], Array] | None = None
+    curvatures: Callable[[float], Array] | None = None
 
 
 LAWS = (
@@ -52,7 +52,7 @@ class Curve:
     """Times its transpose, the covariance of the parameters."""
     criterion: float
     """Bayes' information criterion, less the least among the laws."""
-    reach: float
+    t_value: float
     """Standard errors to either side for a confidence of 95 %."""
 
     @property
@@ -66,7 +66,7 @@ class Curve:
         """From an age until the curve, or the upper (1) or lower (-1) edge of its band, is at a limit. May be inf."""
         waits = np.concatenate([[0], np.geomspace(1, _HORIZON, 4000)])
         spread = np.linalg.norm(_slopes(self.law, self.parameters, age + waits) @ self.root, axis=1)
-        excess = self(age + waits) + side * self.reach * spread - limit
+        excess = self(age + waits) + side * self.t_value * spread - limit
         if not (excess >= 0).any():
             return np.inf
         first = int(np.argmax(excess >= 0))
@@ -86,20 +86,20 @@ def fit_laws(ages: Array, fouling: Array, spreads: Array) -> list[Curve]:
         ages, fouling = ages / weights, fouling / weights
     roots, count = np.sqrt(weights), len(ages)
     distinct = len(np.unique(ages))
-    laws = [law for law in LAWS if law.bends is None or distinct >= 2 * FEWEST_ROWS]
+    laws = [law for law in LAWS if law.curvatures is None or distinct >= 2 * FEWEST_ROWS]
     fits = [(law, *_fit(law, ages, fouling, roots)) for law in laws]
     # A plant's errors persist from row to row, and such rows are worth fewer independent ones.
     closest = min((misses for _, _, misses in fits), key=lambda misses: misses @ misses)
-    persistence = np.clip(closest[1:] @ closest[:-1] / (closest @ closest + 1e-300), 0, 1)
-    worth = max(float(count * (1 - persistence) / (1 + persistence)), FEWEST_ROWS)
+    autocorrelation = np.clip(closest[1:] @ closest[:-1] / (closest @ closest + 1e-300), 0, 1)
+    independent = max(float(count * (1 - autocorrelation) / (1 + autocorrelation)), FEWEST_ROWS)
     curves = []
     for law, parameters, misses in fits:
-        squares, freedom = max(float(misses @ misses), 1e-16 * count), worth - len(parameters)
+        squares, freedom = max(float(misses @ misses), 1e-16 * count), independent - len(parameters)
         slopes = _slopes(law, parameters, ages) * roots[:, None]
         sizes = np.linalg.norm(slopes, axis=0) + 1e-300
         _, singular, directions = np.linalg.svd(slopes / sizes, full_matrices=False)
         root = directions.T / np.fmax(singular, 1e-12) / np.fmax(sizes, 1e-100)[:, None] * np.sqrt(squares / freedom)
-        criterion = worth * np.log(squares) + len(parameters) * np.log(worth)
+        criterion = independent * np.log(squares) + len(parameters) * np.log(independent)
         curves.append(Curve(law, parameters, root, criterion, float(stdtrit(freedom, 0.975))))
     curves.sort(key=lambda curve: curve.criterion)
     for curve in curves[::-1]:
@@ -118,30 +118,30 @@ def _fit(law: Law, ages: Array, fouling: Array, roots: Array) -> tuple[Array, Ar
     """The parameters and the weighted misses. For any bend the rest is linear, so only the bend is searched for."""
     from scipy.optimize import minimize_scalar
 
-    def at(bend: float) -> tuple[Array, Array]:
-        shape = law.shape(ages, bend)
+    def at(curvature: float) -> tuple[Array, Array]:
+        shape = law.shape(ages, curvature)
         design = np.column_stack([roots, roots * shape / shape.max()])
         found = np.linalg.lstsq(design, roots * fouling, rcond=None)[0]
         return found / [1, shape.max()], roots * fouling - design @ found
 
-    def cost(bend: float) -> float:
-        return float((at(bend)[1] ** 2).sum())
+    def cost(curvature: float) -> float:
+        return float((at(curvature)[1] ** 2).sum())
 
-    if law.bends is None:
+    if law.curvatures is None:
         return at(0.0)
-    bends = law.bends(float(ages.max()))
-    best = int(np.argmin([cost(bend) for bend in bends]))
-    bounds = bends[max(best - 1, 0)], bends[min(best + 1, len(bends) - 1)]
-    bend = minimize_scalar(cost, bounds=bounds, method="bounded", options={"xatol": 1e-9 * bounds[0]}).x
-    linear, misses = at(bend)
-    return np.append(linear, bend), misses
+    curvatures = law.curvatures(float(ages.max()))
+    best = int(np.argmin([cost(curvature) for curvature in curvatures]))
+    bounds = curvatures[max(best - 1, 0)], curvatures[min(best + 1, len(curvatures) - 1)]
+    curvature = minimize_scalar(cost, bounds=bounds, method="bounded", options={"xatol": 1e-9 * bounds[0]}).x
+    linear, misses = at(curvature)
+    return np.append(linear, curvature), misses
 
 
 def _slopes(law: Law, parameters: Array, ages: Array) -> Array:
     """Of the curve, by each parameter."""
-    bend = parameters[-1]
-    columns = [np.ones(len(ages)), law.shape(ages, bend)]
-    if law.bends is not None:
-        change = law.shape(ages, bend * (1 + 1e-5)) - law.shape(ages, bend * (1 - 1e-5))
-        columns.append(parameters[1] * change / (2e-5 * bend))
+    curvature = parameters[-1]
+    columns = [np.ones(len(ages)), law.shape(ages, curvature)]
+    if law.curvatures is not None:
+        change = law.shape(ages, curvature * (1 + 1e-5)) - law.shape(ages, curvature * (1 - 1e-5))
+        columns.append(parameters[1] * change / (2e-5 * curvature))
     return np.column_stack(columns)

@@ -12,9 +12,9 @@ from htmodels.solver.problem import Problem
 from htmodels.solver.translation import Array
 from htmodels.units import kinds, show
 
-_FEWEST_LOOKS = 200
+_FEWEST_CHECKS = 200
 _HALVINGS = 40
-_CLEARLY = 2e-8
+_INTEGRATION_ERROR = 2e-8
 
 
 class Stop(NamedTuple):
@@ -22,7 +22,7 @@ class Stop(NamedTuple):
     quantity: Any
     value: float
 
-    def at_the_start(self) -> InputError:
+    def already_reached(self) -> InputError:
         return InputError(f'transient.stop."{self.path}": the run starts at this value. Give one that is yet to come.')
 
 
@@ -34,7 +34,7 @@ class History:
         self._states = problem.columns_of(state for state, _ in stores)
         self._integrator = Integrator(problem, self._states, problem.columns_of(rate for _, rate in stores))
 
-    def show(self, point: Array) -> None:
+    def write(self, point: Array) -> None:
         """Put a point on the model."""
         self._problem.write(point)
         for column in self._states:
@@ -51,20 +51,20 @@ class History:
             points.append(point)
         return points
 
-    def until(self, stops: list[Stop], longest: float, looks: int) -> tuple[float, bool]:
+    def until(self, stops: list[Stop], longest: float, checks: int) -> tuple[float, bool]:
         """When the first stop is reached, or else the longest time; and whether one is."""
         if not stops:
             return longest, False
         sides = self._sides(stops, self._start)
         for stop in (stop for stop, side in zip(stops, sides, strict=True) if side == 0):
-            raise stop.at_the_start()
+            raise stop.already_reached()
         # A value must be passed by more than the integrator's error, or one that is only approached would be reached.
         gaps = self._gaps(stops, self._start)
         stops = [
-            stop._replace(value=stop.value - side * _CLEARLY * (abs(stop.value) or abs(gap)))
+            stop._replace(value=stop.value - side * _INTEGRATION_ERROR * (abs(stop.value) or abs(gap)))
             for stop, side, gap in zip(stops, sides, gaps, strict=True)
         ]
-        time, point, stride = 0.0, self._start, longest / max(looks, _FEWEST_LOOKS)
+        time, point, stride = 0.0, self._start, longest / max(checks, _FEWEST_CHECKS)
         while time < longest * (1 - 1e-12):
             later, step = self._step(point, time, min(stride, longest - time))
             if self._sides(stops, later) == sides:
@@ -95,7 +95,7 @@ class History:
         )
 
     def _gaps(self, stops: list[Stop], point: Array) -> list[float]:
-        self.show(point)
+        self.write(point)
         return [(evaluate(stop.quantity) or 0.0) - stop.value for stop in stops]
 
     def _sides(self, stops: list[Stop], point: Array) -> list[float]:

@@ -16,22 +16,22 @@ import numpy as np
 from htmodels.solver.elastic import Outcome
 from htmodels.solver.newton import converge
 from htmodels.solver.translation import Array
-from htmodels.studies.brief import Decision
-from htmodels.studies.posing import SAFETY, Landscape, Posed
+from htmodels.studies.design.decisions import Decision
+from htmodels.studies.design.problem import SAFETY, DesignModel, DesignProblem
 from htmodels.studies.progress import Progress
 
 MET = SAFETY + 1e-11
 """The largest miss of a drawn-in limit that still meets the true one."""
 _TIE = 1e-6
 _WHOLE = 1e-8
-_CLEARLY_MORE, _SLIGHTEST_WEIGHT = 10.0, 1e-13
+_CLEARLY_MORE, _LEAST_WEIGHT = 10.0, 1e-13
 
 
 @dataclass
 class Node:
     """A box of decisions within one enumerated combination."""
 
-    landscape: Landscape
+    model: DesignModel
     combination: tuple[float, ...]
     lower: Array
     upper: Array
@@ -47,11 +47,11 @@ class Node:
 
     @property
     def choice(self) -> tuple[object, ...]:
-        return (*self.landscape.words, *self.combination)
+        return (*self.model.words, *self.combination)
 
 
 @dataclass
-class Found:
+class Candidate:
     node: Node
     outcome: Outcome
 
@@ -60,7 +60,7 @@ class Found:
 class Search:
     """The searches of one design, which share their roots."""
 
-    posed: Posed
+    problem: DesignProblem
     progress: Progress
     roots: list[Node] = field(default_factory=list)
     buildable: int = 0
@@ -68,32 +68,34 @@ class Search:
     solved: int = 0
     failed: int = 0
 
-    def plant(self) -> None:
+    def make_roots(self) -> None:
         """Make a root for each enumerated combination."""
-        posed = self.posed
-        for words in itertools.product(*(decision.choices for decision in posed.words)):
-            posed.choose_words(words)
-            valid = posed.valid_combinations()
+        problem = self.problem
+        for words in itertools.product(*(decision.choices for decision in problem.words)):
+            problem.choose_words(words)
+            valid = problem.valid_combinations()
             self.buildable += len(valid)
-            if not (combinations := [each for each in valid if posed.only is None or (*words, *each) in posed.only]):
+            if not (
+                combinations := [each for each in valid if problem.only is None or (*words, *each) in problem.only]
+            ):
                 continue
-            posed.fix_enumerated(combinations[0])
-            landscape = posed.landscape(words)
-            problem = landscape.problem
+            problem.fix_enumerated(combinations[0])
+            model = problem.design_model(words)
+            equations = model.equations
             for combination in combinations:
-                start = landscape.start.copy()
-                for decision, value in zip(posed.enumerated, combination, strict=True):
-                    start[problem.columns_of([decision.variable])] = value
-                rated = _rate(landscape, start)
-                posed.fix_enumerated(combination)
-                series = posed.series()
-                self.roots.append(Node(landscape, combination, problem.lower, problem.upper, start, rated, series))
+                start = model.start.copy()
+                for decision, value in zip(problem.enumerated, combination, strict=True):
+                    start[equations.columns_of([decision.variable])] = value
+                rated = _rate(model, start)
+                problem.fix_enumerated(combination)
+                series = problem.series()
+                self.roots.append(Node(model, combination, equations.lower, equations.upper, start, rated, series))
         for root in self.roots:
             root.share = 1 / len(self.roots)
 
-    def run(self, prices: Array, hard: Array, keep: int, any_will_do: bool = False) -> list[Found]:
+    def run(self, penalties: Array, hard: Array, keep: int, any_will_do: bool = False) -> list[Candidate]:
         """The best designs of `keep` different combinations of choices, each meeting the limits marked `hard`."""
-        best: dict[tuple[object, ...], Found] = {}
+        best: dict[tuple[object, ...], Candidate] = {}
         order = itertools.count()
         heap = [(-math.inf, 0, next(order), root) for root in self.roots]
         self.progress.restart()
@@ -103,22 +105,22 @@ class Search:
             values = sorted(found.outcome.value for found in best.values())
             cutoff = min([*values[keep - 1 : keep], *([best[key].outcome.value] if key in best else []), math.inf])
             # Until it has been tried from several starts, a box's bound may be too high by the bound_margin.
-            doubt = self._ruggedness * abs(cutoff) if node.relaxation is None and math.isfinite(cutoff) else 0.0
+            margin = self._bound_margin * abs(cutoff) if node.relaxation is None and math.isfinite(cutoff) else 0.0
             children: list[Node] = []
-            if bound < cutoff + doubt - _TIE:
-                outcome = self._solve(node, prices)
+            if bound < cutoff + margin - _TIE:
+                outcome = self._solve(node, penalties)
                 if key is not None and node.relaxation is None:
-                    outcome, doubt = self._best_of_several(node, prices, outcome, cutoff + doubt), 0.0
+                    outcome, margin = self._best_of_several(node, penalties, outcome, cutoff + margin), 0.0
                     node = replace(node, relaxation=outcome)
                     self.failed += outcome is None
                 if outcome is None and key is None:
                     # Without a bound nothing is ruled out, unless not even one unit of this box can be rated.
                     children = list(self._split(node, node.start)) if node.can_be_rated else []
                     self.failed += not children
-                elif outcome and outcome.value < cutoff + doubt - _TIE and not (outcome.misses[hard > 0] > MET).any():
+                elif outcome and outcome.value < cutoff + margin - _TIE and not (outcome.misses[hard > 0] > MET).any():
                     children = list(self._split(node, outcome.point))
                     if key is not None and not children:
-                        best[key] = Found(node, outcome)
+                        best[key] = Candidate(node, outcome)
                     # Bounds that differ only by the solver's tolerance count as equal, so that the search goes deep.
                     bound = bound if any_will_do or outcome.value < bound + _TIE else outcome.value
             for child in children:
@@ -127,34 +129,34 @@ class Search:
             self.progress.advance(0 if children else node.share)
         return sorted(best.values(), key=lambda found: found.outcome.value)[:keep]
 
-    def _solve(self, node: Node, prices: Array) -> Outcome | None:
-        landscape = node.landscape
+    def _solve(self, node: Node, penalties: Array) -> Outcome | None:
+        model = node.model
         self.solved += 1
         start = node.start.copy()
-        _move(landscape, start, np.clip(start, node.lower, node.upper))
-        return _insisting(node, start, prices)
+        _move(model, start, np.clip(start, node.lower, node.upper))
+        return _optimum(node, start, penalties)
 
     @cached_property
-    def _ruggedness(self) -> float:
-        return max((unit.bound_margin() for unit in self.posed.units), default=0.0)
+    def _bound_margin(self) -> float:
+        return max((unit.bound_margin() for unit in self.problem.units), default=0.0)
 
-    def _best_of_several(self, node: Node, prices: Array, first: Outcome | None, worth: float) -> Outcome | None:
+    def _best_of_several(self, node: Node, penalties: Array, first: Outcome | None, cutoff: float) -> Outcome | None:
         """Solve again from either side of the first answer, unless that is hopeless."""
-        if not self._ruggedness or first is None or first.value > worth:
+        if not self._bound_margin or first is None or first.value > cutoff:
             return first
         outcomes = [first]
         for factor in (0.7, 1.4):
             start, target = first.point.copy(), first.point.copy()
             for _, column in self._columns(node):
                 target[column] = np.clip(start[column] * factor, node.lower[column], node.upper[column])
-            _move(node.landscape, start, target)
+            _move(node.model, start, target)
             self.solved += 1
-            outcomes += filter(None, [_insisting(node, start, prices)])
+            outcomes += filter(None, [_optimum(node, start, penalties)])
         return min(outcomes, key=lambda outcome: outcome.value)
 
     def _columns(self, node: Node) -> Iterator[tuple[Decision, int]]:
-        for decision in self.posed.relaxed:
-            for column in node.landscape.problem.columns_of([decision.variable]):
+        for decision in self.problem.relaxed:
+            for column in node.model.equations.columns_of([decision.variable]):
                 yield decision, column
 
     def _key(self, node: Node) -> tuple[object, ...] | None:
@@ -164,7 +166,7 @@ class Search:
         ]
         if any(low < high for low, high in sizes):
             return None
-        return (node.landscape.words, node.combination, *sizes)
+        return (node.model.words, node.combination, *sizes)
 
     def _split(self, node: Node, point: Array) -> Iterator[Node]:
         """Boxes that hold every buildable design of this one, but not its relaxed answer."""
@@ -195,46 +197,46 @@ class Search:
         return 0, []
 
 
-def _insisting(node: Node, start: Array, prices: Array) -> Outcome | None:
+def _optimum(node: Node, start: Array, penalties: Array) -> Outcome | None:
     """The node's optimum. A steep objective can make a miss worth its price, so then the objective counts for less."""
-    elastic, weight = node.landscape.elastic, 1.0
-    outcome = elastic.run(start, node.lower, node.upper, prices)
-    while outcome and prices[0] and outcome.misses.max(initial=0) > MET and weight > _SLIGHTEST_WEIGHT:
-        fine = float(prices[1:] @ outcome.misses)
-        if fine > _CLEARLY_MORE * weight * abs(outcome.value - fine):
+    elastic, weight = node.model.elastic, 1.0
+    outcome = elastic.run(start, node.lower, node.upper, penalties)
+    while outcome and penalties[0] and outcome.misses.max(initial=0) > MET and weight > _LEAST_WEIGHT:
+        penalty = float(penalties[1:] @ outcome.misses)
+        if penalty > _CLEARLY_MORE * weight * abs(outcome.value - penalty):
             break
         weight /= 100
-        again = elastic.run(outcome.point, node.lower, node.upper, np.array([weight * prices[0], *prices[1:]]))
-        if again is None or (left := float(prices[1:] @ again.misses)) > 0.9 * fine:
+        again = elastic.run(outcome.point, node.lower, node.upper, np.array([weight * penalties[0], *penalties[1:]]))
+        if again is None or (left := float(penalties[1:] @ again.misses)) > 0.9 * penalty:
             break
         outcome = again._replace(value=(again.value - left) / weight + left, multipliers=again.multipliers / weight)
     return outcome
 
 
-def _move(landscape: Landscape, point: Array, target: Array) -> None:
+def _move(model: DesignModel, point: Array, target: Array) -> None:
     """Take the point's decisions to those of the target in short steps, rating the unit at each.
 
     Ipopt loses its way from a start in which, say, the tubes have grown and the shell has not.
     """
-    columns = np.setdiff1d(landscape.problem.system.columns, landscape.held.columns)
+    columns = np.setdiff1d(model.equations.system.columns, model.rating.columns)
     origin = point[columns]
-    distance = np.abs(target[columns] - origin) / landscape.problem.column_scales(np.fmin(point, target))[columns]
+    distance = np.abs(target[columns] - origin) / model.equations.column_scales(np.fmin(point, target))[columns]
     if distance.max(initial=0) < 0.02:
         return
     steps = min(math.ceil(distance.max() / 0.3), 8)
     for step in range(1, steps + 1):
         trial = point.copy()
         trial[columns] = origin + (target[columns] - origin) * step / steps
-        if not _rate(landscape, trial):
+        if not _rate(model, trial):
             return
         point[:] = trial
 
 
-def _rate(landscape: Landscape, point: Array) -> bool:
+def _rate(model: DesignModel, point: Array) -> bool:
     """Keep the point's decisions and solve for all else, if that can be done. Returns whether it could."""
     for bounded in (False, True):
         trial = point.copy()
-        if not len(landscape.held.columns) or converge(landscape.held, trial, bounded=bounded):
+        if not len(model.rating.columns) or converge(model.rating, trial, bounded=bounded):
             point[:] = trial
             return True
     return False

@@ -16,8 +16,8 @@ from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off
 from htmodels.solver.translation import Array, Indices
 from htmodels.studies import progress
-from htmodels.studies.inspection import BETWEEN_WARNINGS, Inspection
-from htmodels.studies.points import Input
+from htmodels.studies.sweep.batch_checks import BETWEEN_WARNINGS, BatchChecks
+from htmodels.studies.sweep.points import Input
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,7 +29,7 @@ _CLEAR_OF_WHOLE = 1e-3
 
 
 @dataclass
-class Sweeper:
+class SweepJob:
     """The job for each chunk. It leaves the model's values and flags as they were."""
 
     model: Any
@@ -58,9 +58,9 @@ class Sweeper:
 
 
 class _Chunk:
-    def __init__(self, sweeper: Sweeper, values: Array) -> None:
-        self._model, self._report, self._values = sweeper.model, sweeper.report, values
-        self._inputs = [each for each in sweeper.inputs if each.variable is not None]
+    def __init__(self, job: SweepJob, values: Array) -> None:
+        self._model, self._report, self._values = job.model, job.report, values
+        self._inputs = [each for each in job.inputs if each.variable is not None]
         self._variables = [each.variable for each in self._inputs]
         self.start = Snapshot(self._model)
         self.figures = np.full((len(values), len(self._report)), np.nan)
@@ -69,7 +69,7 @@ class _Chunk:
     def solve(self, waiting: Indices) -> None:
         usable: Any = np.isfinite(self._values).all(axis=1)
         spans = np.ptp(self._values[usable], axis=0) if usable.any() else 0
-        places, reach = self._values / np.where(spans, spans, 1), float(len(waiting))
+        places, batch_size = self._values / np.where(spans, spans, 1), float(len(waiting))
         while len(waiting):
             row, before = waiting[len(waiting) // 2], len(waiting)
             waiting = waiting[waiting != row]
@@ -84,11 +84,11 @@ class _Chunk:
                 self.reasons[row] = f"htmodels failed at this point ({fault!r}). Please report it."
             others = waiting[usable[waiting]]
             if stages and len(others) >= _FEWEST_AT_ONCE:
-                count = min(max(int(reach), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
+                count = min(max(int(batch_size), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
                 near = np.sort(others[np.argsort(np.abs(places[others] - places[row]).sum(axis=1))[:count]])
                 done = self._solve_together(near, *stages)
                 # Where few points share their equations, trying all that are left each time would take for ever.
-                reach = max(8.0 * len(done), reach / 4)
+                batch_size = max(8.0 * len(done), batch_size / 4)
                 waiting = np.setdiff1d(waiting, done)
             progress.advance((before - len(waiting)) / len(self._values))
 
@@ -106,30 +106,30 @@ class _Chunk:
         result = read_off(problem, judge(assembly) + rounding.warnings)
         self.figures[row] = [result.values.get(path, np.nan) for path in self._report]
         self.warnings[row] = BETWEEN_WARNINGS.join(result.warnings)
-        is_plain = counts.only_fill and not problem.system.freedom and len(problem.system.columns)
+        is_plain = counts.all_round_down and not problem.system.freedom and len(problem.system.columns)
         return (counts, problem) if is_plain and all(each.is_fixed() for each in self._variables) else None
 
     def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Indices:
         rows = rows[counts.same_as_at(self._variables, self._values[rows])]
         try:
-            solved, inspection = self._answers(problem, rows)
-            if len(solved) and inspection.cover():
+            solved, checks = self._answers(problem, rows)
+            if len(solved) and checks.refit_fluids():
                 problem.assembly.write()
                 problem = converge(self._model, problem.assembly)
-                solved, inspection = self._answers(problem, solved)
+                solved, checks = self._answers(problem, solved)
         except Error:
             return np.zeros(0, np.intp)
         done = [rows[:0]]
-        for passed in inspection.passed([_if_present(self._model, path) for path in self._report]):
+        for passed in checks.passed([_if_present(self._model, path) for path in self._report]):
             done.append(solved[passed.rows])
             self.figures[done[-1]], self.warnings[done[-1]] = passed.figures, passed.warnings
         return np.asarray(np.concatenate(done))
 
-    def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, Inspection]:
+    def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, BatchChecks]:
         points, solved = _batch(problem, problem.read(), self._variables, self._values[rows])
         unknowns = [problem.leaves[column] for column in problem.system.columns]
         numbers = np.hstack([points[solved][:, problem.system.columns], self._values[rows[solved]]])
-        return rows[solved], Inspection(problem.assembly, [*unknowns, *self._variables], numbers)
+        return rows[solved], BatchChecks(problem.assembly, [*unknowns, *self._variables], numbers)
 
 
 class _Counts:
@@ -139,14 +139,14 @@ class _Counts:
         self.problem, self._point = problem, problem.read()
         declared = {column: problem.quantities[column] for column in problem.system.columns.tolist()}
         self._columns = [column for column, each in declared.items() if each and each.whole]
-        self.only_fill = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
+        self.all_round_down = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
         """Whether each is as many as fit. Any other count is settled by trials of its own."""
 
     def same_as_at(self, variables: list[Any], values: Array) -> Any:
         """Which points certainly round to the same counts."""
         system = self.problem.system
-        steered = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
-        if not np.isin(self._columns, steered).any():
+        affected = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
+        if not np.isin(self._columns, affected).any():
             return np.ones(len(values), bool)
         points, solved = _batch(self.problem, self._point, variables, values)
         real, own = points[:, self._columns], self._point[self._columns]

@@ -9,37 +9,37 @@ from htmodels.model.values import evaluate
 from htmodels.plant.result import DesignOutline, Entry, Result
 from htmodels.solver import solve
 from htmodels.solver.choice import chosen
-from htmodels.studies.brief import Decision, Limit
-from htmodels.studies.posing import Landscape, Posed
-from htmodels.studies.search import Found, Search
+from htmodels.studies.design.decisions import Decision, Limit
+from htmodels.studies.design.problem import DesignModel, DesignProblem
+from htmodels.studies.design.search import Candidate, Search
 from htmodels.units import Kind, show
 
 _BINDS = 1e-4
 
 
-def limit_rows(posed: Posed, landscape: Landscape) -> list[tuple[Limit | None, Any]]:
+def limit_rows(problem: DesignProblem, model: DesignModel) -> list[tuple[Limit | None, Any]]:
     """For each row of limits: the design's limit if it is one, and its constraint."""
-    translation = landscape.problem.translation
+    translation = model.equations.translation
     owners = [translation.owners[row] for row in translation.limits]
-    return [(posed.own_rows.get(id(owner)), owner) for owner in owners]
+    return [(problem.limit_of_row.get(id(owner)), owner) for owner in owners]
 
 
-def apply(posed: Posed, found: Found) -> None:
+def apply(problem: DesignProblem, found: Candidate) -> None:
     """Put a design on the model, with its choices and counts exact and its decisions fixed."""
-    posed.choose_words(found.node.landscape.words)
-    posed.fix_enumerated(found.node.combination)
-    found.node.landscape.problem.write(found.outcome.point)
-    for decision in posed.relaxed:
-        decision.variable.set_value(_value(posed, decision, found), skip_validation=True)
-    for variable in posed.fixed_for_rating:
+    problem.choose_words(found.node.model.words)
+    problem.fix_enumerated(found.node.combination)
+    found.node.model.equations.write(found.outcome.point)
+    for decision in problem.relaxed:
+        decision.variable.set_value(_value(problem, decision, found), skip_validation=True)
+    for variable in problem.fixed_for_rating:
         variable.fix()
 
 
-def rate(posed: Posed, found: Found) -> Result:
+def rate(problem: DesignProblem, found: Candidate) -> Result:
     """Solve a design as a plain case, and hold it against every limit."""
-    apply(posed, found)
-    result = solve(posed.model)
-    for limit in posed.limits:
+    apply(problem, found)
+    result = solve(problem.model)
+    for limit in problem.limits:
         value = evaluate(limit.quantity)
         if value is None or limit.miss(value) > 1e-10:
             raise NoSolution(
@@ -48,16 +48,16 @@ def rate(posed: Posed, found: Found) -> Result:
     return result
 
 
-def describe(posed: Posed, found: Found) -> str:
+def describe(problem: DesignProblem, found: Candidate) -> str:
     """A design's decisions in words."""
-    return ", ".join(f"{path} = {_shown(cell)}" for path, cell in _cells(posed, found).items())
+    return ", ".join(f"{path} = {_shown(cell)}" for path, cell in _cells(problem, found).items())
 
 
-def annotate(result: Result, search: Search, designs: list[Found], goal: str, kind: Kind) -> None:
+def annotate(result: Result, search: Search, designs: list[Candidate], goal: str, kind: Kind) -> None:
     """Add the alternatives, the binding limits and what was covered to the result of the first design."""
-    posed, values = search.posed, result.values
-    objectives = [evaluate(posed.objective) or 0.0, *(objective_of(posed, found) for found in designs[1:])]
-    rows = [{goal: (value, kind), **_cells(posed, found)} for value, found in zip(objectives, designs, strict=True)]
+    problem, values = search.problem, result.values
+    objectives = [evaluate(problem.objective) or 0.0, *(objective_of(problem, found) for found in designs[1:])]
+    rows = [{goal: (value, kind), **_cells(problem, found)} for value, found in zip(objectives, designs, strict=True)]
     values["design.objective"] = objectives[0]
     for index, row in enumerate(rows[1:]):
         values[f"design.alternatives[{index}].objective"] = objectives[index + 1]
@@ -67,49 +67,51 @@ def annotate(result: Result, search: Search, designs: list[Found], goal: str, ki
     binding = []
     best = designs[0]
     multipliers = (best.node.relaxation or best.outcome).multipliers
-    for (limit, owner), multiplier in zip(limit_rows(posed, best.node.landscape), multipliers, strict=True):
+    for (limit, owner), multiplier in zip(limit_rows(problem, best.node.model), multipliers, strict=True):
         if multiplier > _BINDS and limit is None:
             binding.append(f"{path_of(owner)} binds.")
         elif multiplier > _BINDS and limit is not None:
-            gain = float(multiplier * posed.priced_scales[0] / limit.scale)
+            gain = float(multiplier * problem.weighted_scales[0] / limit.scale)
             values[f"design.gains.{limit.path}.{limit.end}"] = gain
             step, share = "by a tenth" if limit.value else "by 0.1", 0.1 * (limit.scale if limit.value else 1)
             binding.append(
                 f"{limit}: eased {step}, it gains about {100 * gain * share / abs(objectives[0] or 1):.2g} %."
             )
-    combinations = search.buildable * math.prod(len(decision.choices) or 1 for decision in posed.relaxed)
+    combinations = search.buildable * math.prod(len(decision.choices) or 1 for decision in problem.relaxed)
     values |= {"design.combinations": float(combinations), "design.programs": float(search.solved)}
     values["design.complete"] = float(not search.progress.interrupted)
-    notes = [_coverage(search, combinations), *posed.notes]
+    notes = [_coverage(search, combinations), *problem.notes]
     notes += [
-        f"{decision.path} is {word}." for decision, word in zip(posed.words, best.node.landscape.words, strict=True)
+        f"{decision.path} is {word}." for decision, word in zip(problem.words, best.node.model.words, strict=True)
     ]
     if chosen().pyomo is not None:
         notes.append(f"The embedded Ipopt made the search, and {chosen().name} rated the chosen unit.")
     result.warnings += [f"design: {note}" for note in notes]
-    limits = {(limit.path, limit.end): limit.value for limit in posed.limits}
-    usual = {(limit.path, limit.end) for limit in posed.limits if limit.is_usual}
-    result._outline.design = DesignOutline(rows, binding, [_figures(posed, found) for found in designs], limits, usual)
-    _note_brief(result, posed, goal)
+    limits = {(limit.path, limit.end): limit.value for limit in problem.limits}
+    usual = {(limit.path, limit.end) for limit in problem.limits if limit.is_usual}
+    result._outline.design = DesignOutline(
+        rows, binding, [_figures(problem, found) for found in designs], limits, usual
+    )
+    _record_inputs(result, problem, goal)
 
 
-def _note_brief(result: Result, posed: Posed, goal: str) -> None:
+def _record_inputs(result: Result, problem: DesignProblem, goal: str) -> None:
     """What was asked for is an input. What was decided is none, although it is now fixed."""
     asked = result._outline.asked
-    asked["design.minimize" if posed.sign > 0 else "design.maximize"] = [goal]
-    for decision in (decision for decision in posed.shown if decision.high < math.inf):
+    asked["design.minimize" if problem.sign > 0 else "design.maximize"] = [goal]
+    for decision in (decision for decision in problem.shown if decision.high < math.inf):
         kind = decision.declared.kind
         listed: list[Entry] = [piece for choice in decision.choices for piece in (", ", (choice, kind))]
         asked[f"design.vary.{decision.path}"] = listed[1:] or [(decision.low, kind), " to ", (decision.high, kind)]
-    asked |= {f"design.vary.{decision.path}": [", ".join(decision.choices)] for decision in posed.words}
-    asked |= {f"design.limits.{limit.path}.{limit.end}": [(limit.value, limit.kind)] for limit in posed.limits}
-    result._outline.given -= {decision.path for decision in (*posed.enumerated, *posed.relaxed)}
+    asked |= {f"design.vary.{decision.path}": [", ".join(decision.choices)] for decision in problem.words}
+    asked |= {f"design.limits.{limit.path}.{limit.end}": [(limit.value, limit.kind)] for limit in problem.limits}
+    result._outline.given -= {decision.path for decision in (*problem.enumerated, *problem.relaxed)}
 
 
-def _figures(posed: Posed, found: Found) -> dict[str, float]:
-    owners = [(unit, "area") for unit in posed.units]
-    owners += [(stream, "pressure_drop") for unit in posed.units for stream in unit.streams()]
-    columns_of = found.node.landscape.problem.columns_of
+def _figures(problem: DesignProblem, found: Candidate) -> dict[str, float]:
+    owners = [(unit, "area") for unit in problem.units]
+    owners += [(stream, "pressure_drop") for unit in problem.units for stream in unit.streams()]
+    columns_of = found.node.model.equations.columns_of
     return {
         owner.key(name): float(found.outcome.point[column])
         for owner, name in owners
@@ -127,27 +129,27 @@ def _coverage(search: Search, combinations: int) -> str:
     return f"{covered}Over ranges and counts, optima and bounds are local ones.{failed}"
 
 
-def objective_of(posed: Posed, found: Found) -> float:
-    translation = found.node.landscape.problem.translation
-    return posed.sign * float(translation.residuals(found.outcome.point)[translation.objectives[0]])
+def objective_of(problem: DesignProblem, found: Candidate) -> float:
+    translation = found.node.model.equations.translation
+    return problem.sign * float(translation.residuals(found.outcome.point)[translation.objectives[0]])
 
 
-def _value(posed: Posed, decision: Decision, found: Found) -> float:
+def _value(problem: DesignProblem, decision: Decision, found: Candidate) -> float:
     if decision.is_enumerated:
         return next(
-            value for own, value in zip(posed.enumerated, found.node.combination, strict=True) if own is decision
+            value for own, value in zip(problem.enumerated, found.node.combination, strict=True) if own is decision
         )
-    columns = found.node.landscape.problem.columns_of([decision.variable])
+    columns = found.node.model.equations.columns_of([decision.variable])
     value = float(found.outcome.point[columns[0]]) if columns else decision.low
     if decision.choices:
         return min(decision.choices, key=lambda choice: abs(choice - value))
     return float(round(value)) if decision.declared.whole else value
 
 
-def _cells(posed: Posed, found: Found) -> dict[str, Entry]:
-    words = {decision.path: word for decision, word in zip(posed.words, found.node.landscape.words, strict=True)}
+def _cells(problem: DesignProblem, found: Candidate) -> dict[str, Entry]:
+    words = {decision.path: word for decision, word in zip(problem.words, found.node.model.words, strict=True)}
     numbers = {
-        decision.path: (float(_value(posed, decision, found)), decision.declared.kind) for decision in posed.shown
+        decision.path: (float(_value(problem, decision, found)), decision.declared.kind) for decision in problem.shown
     }
     return {**numbers, **words}
 

@@ -16,11 +16,11 @@ from htmodels.solver.problem import Problem, System
 from htmodels.solver.structure import familiar, listing
 from htmodels.streams.fittings import Fitting
 from htmodels.streams.stream import Stream
-from htmodels.studies.monitoring.reconciling import bearing_on_checks
+from htmodels.studies.monitoring.reconciliation import check_sensitivities
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import kinds, show
 
-_NO_BEARING = 1e-12
+_NO_SENSITIVITY = 1e-12
 _SET_FLOWS = ("fractions", "volume_flow", "flow")
 
 
@@ -41,7 +41,7 @@ def fouled_side(unit: Any) -> Any:
     return max(unit.sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
 
 
-def give_variables(model: Any, paths: list[str]) -> None:
+def add_reading_variables(model: Any, paths: list[str]) -> None:
     """A quantity that only follows from others, such as a volume flow, needs a variable to be held at."""
     model._monitor = block = Block()
     block.held, block.ties = Var(paths, dense=False), Constraint(paths)
@@ -51,7 +51,7 @@ def give_variables(model: Any, paths: list[str]) -> None:
             block.ties[path] = block.held[path] == quantity
 
 
-class Posed:
+class MonitoredCase:
     """The model must hold the case's solution. Its flags stay as they are; only `system` is posed differently."""
 
     def __init__(self, model: Any, paths: list[str]) -> None:
@@ -65,7 +65,7 @@ class Posed:
         units = exchangers_of(problem.assembly.units)
         system = problem.system
         for unit in units:
-            system = self._open(unit, system)
+            system = self._free_fouling(unit, system)
         streams = [stream for unit in problem.assembly.units for stream in unit.streams()]
         for stream in (stream for stream in streams if isinstance(stream, Stream)):
             system = self._follow_pressures(stream, system)
@@ -79,7 +79,7 @@ class Posed:
         self.known = set(self.system.columns.tolist()) | set(self.readings.tolist())
         self.units = [unit for unit in units if set(self._fouling(unit) or [-1]) <= self.known]
         self.unsettled = [unit for unit in units if not any(unit is own for own in self.units)]
-        self._account(streams, assumed, loose)
+        self._note_gaps(streams, assumed, loose)
 
     def column(self, path: str) -> int:
         held = self.model._monitor.held
@@ -99,9 +99,9 @@ class Posed:
         """Whether the readings settle a held value. A pure fluid's quality is in its temperature only in form."""
         if column not in self.problem.columns_in(system.decomposition.overdetermined[0]):
             return False
-        return bool(np.abs(bearing_on_checks(system, np.array([column]), self.base)).max() > _NO_BEARING)
+        return bool(np.abs(check_sensitivities(system, np.array([column]), self.base)).max() > _NO_SENSITIVITY)
 
-    def _open(self, unit: Any, system: System) -> System:
+    def _free_fouling(self, unit: Any, system: System) -> System:
         """Free a unit's fouling, and with it what the case asks of the unit, since the plant may not deliver that."""
         problem, free = self.problem, self._fouling(unit)
         if not free:
@@ -113,7 +113,7 @@ class Posed:
         self.base[hold] = 0.0
         asked = [unit.duty, unit.overall_coefficient, unit.conductance]
         asked += [each for side in unit.sides if not side.changes_phase for each in _thermal(side.outlet)]
-        asked += [variable for declared, variable in unit.variables() if _is_merit(declared)]
+        asked += [variable for declared, variable in unit.variables() if _is_performance(declared)]
         clean = problem.columns_of([unit.clean_coefficient])
         if (
             isinstance(unit, Exchanger)
@@ -144,7 +144,7 @@ class Posed:
         """A pressure that is read, or a saturation temperature, takes the place of the case's pressures."""
         pressures = [stream.inlet.pressure, stream.outlet.pressure]
         drop = self.problem.columns_of([stream.pressure_drop])
-        if any(map(self._tells_pressure, stream.states())):
+        if any(map(self._pressure_is_read, stream.states())):
             system = self._freed(system, pressures)
             system = system.changed(hold=drop if all(pressure.fixed for pressure in pressures) else ())
         if all(id(pressure) in self._read for pressure in pressures) or id(stream.pressure_drop) in self._read:
@@ -154,7 +154,7 @@ class Posed:
             self.problem.lower[drop] = -np.inf
         return system
 
-    def _tells_pressure(self, end: Any) -> bool:
+    def _pressure_is_read(self, end: Any) -> bool:
         is_saturated = (
             end.carrier.changes_phase and end.regime() == "two_phase" and end.carrier.substance.depends_on_pressure
         )
@@ -180,7 +180,7 @@ class Posed:
                     if id(variable) not in self._read:
                         yield variable
 
-    def _account(self, streams: list[Any], assumed: list[Any], open_columns: Any) -> None:
+    def _note_gaps(self, streams: list[Any], assumed: list[Any], open_columns: Any) -> None:
         """Say what the readings leave open, and what is taken from the case for want of a reading."""
         problem = self.problem
         for unit in self.unsettled:
@@ -212,5 +212,5 @@ def _thermal(state: Any) -> list[Any]:
     return [state.temperature, state.enthalpy]
 
 
-def _is_merit(declared: Any) -> bool:
+def _is_performance(declared: Any) -> bool:
     return declared.name in ("effectiveness", "ntu", "minimum_approach", "lmtd", "heat_flux")

@@ -23,11 +23,11 @@ from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import require_model
 from htmodels.solver.structure import check_structure
 from htmodels.studies.chunks import fingerprint, in_chunks
-from htmodels.studies.inspection import BETWEEN_WARNINGS
-from htmodels.studies.points import Input, read_points
 from htmodels.studies.quantities import read_report, without_figures
 from htmodels.studies.sizes import check_table
-from htmodels.studies.sweeper import SOLVED, Sweeper, give
+from htmodels.studies.sweep.batch_checks import BETWEEN_WARNINGS
+from htmodels.studies.sweep.job import SOLVED, SweepJob, give
+from htmodels.studies.sweep.points import Input, read_points
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -69,10 +69,10 @@ def sweep(
     parameters = [(each.variable, each.variable.value) for each in inputs if _is_parameter(each)]
     before = Snapshot(model)
     try:
-        assembly, paths = opening(model, inputs, rows, report)
+        assembly, paths = prepare_sweep(model, inputs, rows, report)
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
-        job = Sweeper(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
+        job = SweepJob(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
         result = _constants(model, assembly, list(rows.columns), paths)
         result.table = in_chunks(job, rows, size, "Sweeping", workers, scheduler)
         _add_methods(result._outline.provenance, model, assembly, inputs, rows)
@@ -86,10 +86,10 @@ def sweep(
     return result
 
 
-def opening(model: Any, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
+def prepare_sweep(model: Any, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
     """Pose the model at one of the points. Also returns the paths of the table's results."""
     assembly = _pose(model, inputs, rows)
-    columns = _usual(model, assembly) if report is None else read_report(model, report, "sweep.report")
+    columns = _default_columns(model, assembly) if report is None else read_report(model, report, "sweep.report")
     paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
     check_table("sweep", len(rows), len(inputs) + len(paths))
     return assembly, paths
@@ -125,7 +125,7 @@ def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
     raise failures[0] if failures else InputError("sweep: every point lacks a value. Fill in at least one row.")
 
 
-def _usual(model: Any, assembly: Assembly) -> dict[str, Any]:
+def _default_columns(model: Any, assembly: Assembly) -> dict[str, Any]:
     """What a report would show and is not given, and the user's own unknowns."""
     found = [
         quantity
@@ -165,7 +165,7 @@ def _add_methods(
 def _summarise(result: Result, table: "DataFrame") -> None:
     failed = table.index[table["status"] != SOLVED]
     result.values |= {"sweep.points": float(len(table)), "sweep.failed": float(len(failed))}
-    reasons = _kinds_of((row, table["reason"][row]) for row in failed)
+    reasons = _grouped((row, table["reason"][row]) for row in failed)
     if reasons:
         (reason, row, _), *others = reasons
         result.warnings.append(f"sweep: {len(failed)} of {len(table)} points have no answer. In row {row}: {reason}")
@@ -182,11 +182,11 @@ def _summarise(result: Result, table: "DataFrame") -> None:
         (row, each) for row, all_of in enumerate(table["warnings"]) if all_of for each in all_of.split(BETWEEN_WARNINGS)
     )
     result.warnings += [
-        f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _kinds_of(told)
+        f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _grouped(told)
     ]
 
 
-def _kinds_of(messages: Iterable[tuple[int, str]]) -> list[tuple[str, int, int]]:
+def _grouped(messages: Iterable[tuple[int, str]]) -> list[tuple[str, int, int]]:
     """Of messages that differ only in their figures: the first, its row, and how many there are."""
     first: dict[str, tuple[str, int]] = {}
     counts: collections.Counter[str] = collections.Counter()

@@ -21,7 +21,7 @@ from htmodels.solver.stages import solve_in_stages
 from htmodels.solver.starting import starting_points
 from htmodels.solver.structure import check_structure
 from htmodels.solver.translation import Array
-from htmodels.studies.brief import Decision, Limit, WordDecision, read_decisions, read_limits
+from htmodels.studies.design.decisions import Decision, Limit, WordDecision, read_decisions, read_limits
 
 _MOST_ENUMERATED = 5000
 # Limits are drawn in by this share, so that one that binds is still met when the answer is rated again.
@@ -29,18 +29,18 @@ SAFETY = 2e-7
 
 
 @dataclass
-class Landscape:
+class DesignModel:
     """The continuous problem for one choice of words."""
 
     words: tuple[str, ...]
-    problem: Problem
+    equations: Problem
     elastic: Elastic
-    held: System
+    rating: System
     """The square system that rates a given set of decisions."""
     start: Array
 
 
-class Posed:
+class DesignProblem:
     """The design as it stands on a model."""
 
     def __init__(self, model: Any, objective: Any, sign: int, vary: object, limits: object) -> None:
@@ -71,7 +71,7 @@ class Posed:
         self.shown = numbers + sized
         if not self.shown and not self.words:
             raise InputError("design.vary is missing, and no block is left open. Give the paths that may change.")
-        self._settle_structure()
+        self._find_rating_inputs()
         self._hold_margins()
         self.guess(0.5)
         for unit in self_designing:
@@ -79,8 +79,8 @@ class Posed:
             self.notes += [f"{path_of(unit)}: {advice}" for advice in unit.advice()]
         for unit in self.units:
             self._add_limits(unit, unit.safe_limits(), "Limits of safety")
-        self.priced_scales: list[float] = []
-        self.own_rows: dict[int, Limit] = {}
+        self.weighted_scales: list[float] = []
+        self.limit_of_row: dict[int, Limit] = {}
         """The limit behind the id of each constraint that the design added."""
 
     def attach(self) -> None:
@@ -89,7 +89,7 @@ class Posed:
         block.objective = Objective(expr=self.objective, sense=minimize if self.sign > 0 else maximize)
         misses = [limit.miss(limit.quantity) for limit in self.limits]
         block.limits = Constraint(range(len(misses)), rule=lambda _, index: misses[index] <= -SAFETY)
-        self.own_rows = {id(block.limits[index]): limit for index, limit in enumerate(self.limits)}
+        self.limit_of_row = {id(block.limits[index]): limit for index, limit in enumerate(self.limits)}
 
     def detach(self) -> None:
         if self.model.component("_design") is not None:
@@ -116,44 +116,44 @@ class Posed:
         for decision, value in zip(self.enumerated, combination, strict=True):
             decision.variable.fix(value)
 
-    def landscape(self, words: tuple[str, ...]) -> Landscape:
+    def design_model(self, words: tuple[str, ...]) -> DesignModel:
         """Translate the model as it now stands, and rate one unit from the middle of the ranges to start from."""
-        problem = Problem(self.model, assemble(self.model))
+        equations = Problem(self.model, assemble(self.model))
         for decision in self.relaxed:
-            for column in problem.columns_of([decision.variable]):
-                problem.lower[column] = max(problem.lower[column], decision.low)
-                problem.upper[column] = min(problem.upper[column], decision.high)
+            for column in equations.columns_of([decision.variable]):
+                equations.lower[column] = max(equations.lower[column], decision.low)
+                equations.upper[column] = min(equations.upper[column], decision.high)
         # A count that just fills a length follows the other decisions, or a start could leave it no room.
         fillers = {id(decision.variable) for decision in self.relaxed if decision.declared.rounds_down}
         adjustable = [decision.variable for decision in self.relaxed if decision.declared.rounding_range]
         decided = [variable for variable in self.fixed_for_rating if not (adjustable and id(variable) in fillers)]
-        held = problem.system.changed(hold=problem.columns_of([*decided, *adjustable]))
-        if held.surplus or held.freedom:
-            held = problem.system.changed(hold=problem.columns_of(self.fixed_for_rating))
-        start = next(starting_points(problem))
-        solve_in_stages(held, start, bounded=False)
-        translation = problem.translation
+        rating = equations.system.changed(hold=equations.columns_of([*decided, *adjustable]))
+        if rating.surplus or rating.freedom:
+            rating = equations.system.changed(hold=equations.columns_of(self.fixed_for_rating))
+        start = next(starting_points(equations))
+        solve_in_stages(rating, start, bounded=False)
+        translation = equations.translation
         # These rows keep their order from one choice of words to the next, and must keep their scales to be compared.
-        priced = np.concatenate([translation.objectives, translation.limits])
-        scales = problem.row_scales(start, translation.derivatives(start))
-        if not self.priced_scales:
-            self.priced_scales = [
-                1.0 if id(translation.owners[row]) in self.own_rows else scales[row] for row in priced
+        weighted = np.concatenate([translation.objectives, translation.limits])
+        scales = equations.row_scales(start, translation.derivatives(start))
+        if not self.weighted_scales:
+            self.weighted_scales = [
+                1.0 if id(translation.owners[row]) in self.limit_of_row else scales[row] for row in weighted
             ]
-        scales[priced] = self.priced_scales
-        return Landscape(words, problem, Elastic(problem.system, scales), held, start)
+        scales[weighted] = self.weighted_scales
+        return DesignModel(words, equations, Elastic(equations.system, scales), rating, start)
 
     def series(self) -> dict[str, tuple[int, int]]:
         """The offset and the step of each count, by its path, with the present words and enumerated choices."""
         counts = {decision.path: decision.variable for decision in self.relaxed if decision.declared.whole}
         return {path: series_of(count, count.parent_block().multiple(count)) for path, count in counts.items()}
 
-    def revise_for(self, node: Any, point: Array) -> bool:
+    def refit_for(self, node: Any, point: Array) -> bool:
         """Fit the fluids and choose the zones anew, if a design lies outside those. Returns whether it does."""
-        self.choose_words(node.landscape.words)
+        self.choose_words(node.model.words)
         self.fix_enumerated(node.combination)
-        node.landscape.problem.write(point)
-        if node.landscape.problem.assembly.revise() is None:
+        node.model.equations.write(point)
+        if node.model.equations.assembly.revise() is None:
             return False
         if any(decision.variable.value is None for decision in self.relaxed):
             self.guess(0.5)
@@ -210,39 +210,39 @@ class Posed:
             self.limits.append(Limit(path, variable, end, variable.value))
         variable.unfix()
 
-    def _settle_structure(self) -> None:
+    def _find_rating_inputs(self) -> None:
         """Find the decisions that rate a unit when fixed, and free the margins that this would overrule."""
-        problem = Problem(self.model, assemble(self.model))
+        equations = Problem(self.model, assemble(self.model))
         chosen = [decision for decision in self.relaxed if not decision.declared.rounding_range]
-        all_held = problem.system.changed(hold=problem.columns_of(decision.variable for decision in chosen))
-        for column in problem.columns_in(all_held.decomposition.overdetermined[0]):
-            declared, variable = problem.quantities[column], problem.leaves[column]
+        all_held = equations.system.changed(hold=equations.columns_of(decision.variable for decision in chosen))
+        for column in equations.columns_in(all_held.decomposition.overdetermined[0]):
+            declared, variable = equations.quantities[column], equations.leaves[column]
             if declared and declared.is_margin and variable.fixed:
                 self._release(declared, variable)
-        problem = Problem(self.model, problem.assembly)
-        self._point_out_settled(problem, [decision for decision in chosen if decision.high < math.inf])
-        system, self.fixed_for_rating = problem.system, []
+        equations = Problem(self.model, equations.assembly)
+        self._flag_determined(equations, [decision for decision in chosen if decision.high < math.inf])
+        system, self.fixed_for_rating = equations.system, []
         for decision in sorted(chosen, key=lambda decision: not (decision.choices or decision.declared.whole)):
-            columns = problem.columns_of([decision.variable])
+            columns = equations.columns_of([decision.variable])
             if set(columns) <= set(system.decomposition.underdetermined[1].tolist()):
                 system = system.changed(hold=columns)
                 self.fixed_for_rating.append(decision.variable)
         for variable in self.fixed_for_rating:
             variable.fixed = True
         try:
-            check_structure(Problem(self.model, problem.assembly))
+            check_structure(Problem(self.model, equations.assembly))
         except InputError as error:
             raise InputError(f"{error}\nIn a design, a missing value may also go under [design.vary].") from None
         finally:
             for variable in self.fixed_for_rating:
                 variable.fixed = False
 
-    def _point_out_settled(self, problem: Problem, decisions: list[Decision]) -> None:
+    def _flag_determined(self, equations: Problem, decisions: list[Decision]) -> None:
         """What the given values settle whatever else is chosen is no decision, and must not pass for one."""
-        listed = problem.columns_of(decision.variable for decision in self.enumerated)
-        undecided = set(problem.system.changed(free=listed).decomposition.underdetermined[1].tolist())
+        listed = equations.columns_of(decision.variable for decision in self.enumerated)
+        undecided = set(equations.system.changed(free=listed).decomposition.underdetermined[1].tolist())
         for decision in decisions:
-            if not undecided.isdisjoint(columns := problem.columns_of([decision.variable])) or not columns:
+            if not undecided.isdisjoint(columns := equations.columns_of([decision.variable])) or not columns:
                 continue
             cause = f"{decision.path} is not free to vary, because given values settle it."
             if decision.choices and not self.words:
@@ -251,11 +251,11 @@ class Posed:
 
     def _hold_margins(self) -> None:
         """Left free and unlimited, a unit would shrink below its duty, or take more tubes than its shell holds."""
-        problem = Problem(self.model, assemble(self.model))
-        steered = set(problem.system.decomposition.underdetermined[1].tolist())
-        for column in problem.system.columns.tolist():
-            declared, variable = problem.quantities[column], problem.leaves[column]
-            if not (declared and declared.safe > 0 and declared.default == 0 and column in steered):
+        equations = Problem(self.model, assemble(self.model))
+        free = set(equations.system.decomposition.underdetermined[1].tolist())
+        for column in equations.system.columns.tolist():
+            declared, variable = equations.quantities[column], equations.leaves[column]
+            if not (declared and declared.safe > 0 and declared.default == 0 and column in free):
                 continue
             limited = any(limit.quantity is variable and limit.end == "min" for limit in self.limits)
             if not limited and not any(decision.variable is variable for decision in self.shown):

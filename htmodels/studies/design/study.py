@@ -14,13 +14,13 @@ from htmodels.plant.result import Result
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.snapshot import Change, Snapshot
 from htmodels.solver.solve import require_model
-from htmodels.studies.answer import annotate, rate
 from htmodels.studies.cluster import Cluster
-from htmodels.studies.posing import Posed
+from htmodels.studies.design.answer import annotate, rate
+from htmodels.studies.design.parallel_search import ParallelSearch
+from htmodels.studies.design.problem import DesignProblem
+from htmodels.studies.design.restarts import search_or_explain, search_until_fits_hold
 from htmodels.studies.progress import Progress
 from htmodels.studies.quantities import quantity_at
-from htmodels.studies.scouting import Scout
-from htmodels.studies.settling import search_or_explain, until_settled
 from htmodels.units import kinds
 
 
@@ -52,26 +52,26 @@ def design(
     After either error, the model's values and flags are as they were.
     """
     require_model(model, "design")
-    goal, objective, sign = aim_of(model, minimize, maximize)
-    cluster, before, posed = Cluster(workers, scheduler), Snapshot(model), None
+    goal, objective, sign = read_objective(model, minimize, maximize)
+    cluster, before, problem = Cluster(workers, scheduler), Snapshot(model), None
     try:
         kept = _undo_earlier_design(model, vary)
         as_posed = Snapshot(model)
-        brief = (model, objective, sign, vary, limits)
-        scout = Scout(copy.deepcopy(brief)) if cluster.is_used else None
-        posed = Posed(*brief)
-        result = _design(posed, goal if isinstance(goal, str) else "objective", scout, cluster)
+        arguments = (model, objective, sign, vary, limits)
+        parallel = ParallelSearch(copy.deepcopy(arguments)) if cluster.is_used else None
+        problem = DesignProblem(*arguments)
+        result = _design(problem, goal if isinstance(goal, str) else "objective", parallel, cluster)
         model._designed = kept + as_posed.given_differently()
         return result
     except BaseException:
-        if posed is not None:
-            posed.detach()
-            posed.choose_words(posed.first_words)
+        if problem is not None:
+            problem.detach()
+            problem.choose_words(problem.first_words)
         before.restore()
         raise
 
 
-def aim_of(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, int]:
+def read_objective(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, int]:
     """The goal as it was given, its quantity, and 1 to make that least or -1 to make it greatest."""
     if (minimize is None) == (maximize is None):
         raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
@@ -95,26 +95,26 @@ def _undo_earlier_design(model: Any, vary: object) -> list[Change]:
     return kept
 
 
-def _design(posed: Posed, goal: str, scout: Scout | None, cluster: Cluster) -> Result:
-    declared = quantity_of(posed.objective)
+def _design(problem: DesignProblem, goal: str, parallel: ParallelSearch | None, cluster: Cluster) -> Result:
+    declared = quantity_of(problem.objective)
     # A count is left unknown, so that no reason rests on one choice of it.
-    if not posed.words and (reason := reason_from(posed.assembly, _given_unless_a_count)):
+    if not problem.words and (reason := reason_from(problem.assembly, _given_unless_a_count)):
         raise NoSolution(reason)
-    posed.attach()
-    tally = scout.narrow(posed, cluster) if scout and len(posed.combinations) > 1 else None
+    problem.attach()
+    tally = parallel.narrow(problem, cluster) if parallel and len(problem.combinations) > 1 else None
     with Progress("Designing") as progress:
-        search, designs = until_settled(search_or_explain, posed, progress)
-    if tally and posed.only:
+        search, designs = search_until_fits_hold(search_or_explain, problem, progress)
+    if tally and problem.only:
         search.solved, search.failed = search.solved + tally[0], tally[1]
-    posed.detach()
+    problem.detach()
     failures = []
     for index, found in enumerate(designs):
         try:
-            result = rate(posed, found)
+            result = rate(problem, found)
         except NoSolution as failure:
             failures.append(failure)
             continue
-        posed.notes += [f"A better unit was passed over: {failure}" for failure in failures[:1]]
+        problem.notes += [f"A better unit was passed over: {failure}" for failure in failures[:1]]
         annotate(result, search, designs[index:], goal, declared.kind if declared else kinds.NUMBER)
         return result
     raise failures[0]

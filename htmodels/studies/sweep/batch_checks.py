@@ -19,7 +19,7 @@ from htmodels.streams.sections import circuits_of
 
 BETWEEN_WARNINGS = " | "
 # A run in lockstep costs as much as about this many of one answer.
-_WORTH_A_RUN = 5
+_COST_OF_A_RUN = 5
 _MOST_WASTED_RUNS = 12
 
 
@@ -31,17 +31,17 @@ class Passed(NamedTuple):
     warnings: list[str]
 
 
-class Inspection:
+class BatchChecks:
     """Each row of `numbers` is an answer, with a value for each of the `variables`."""
 
     def __init__(self, assembly: Assembly, variables: Sequence[Any], numbers: Array) -> None:
         self._assembly, self._variables, self._numbers = assembly, variables, numbers
 
-    def cover(self) -> bool:
+    def refit_fluids(self) -> bool:
         """Fit each fluid anew whose states leave its fit in any answer. Returns whether one was."""
         media = [medium for medium in self._assembly.media if medium.fluid.depends_on_pressure]
         try:
-            with self._shown(np.arange(len(self._numbers))):
+            with self._loaded(np.arange(len(self._numbers))):
                 seen = [medium.solved_states() for medium in media]
         except Exception:
             # The code has done something with a number that only a float allows.
@@ -54,12 +54,12 @@ class Inspection:
         """The answers that a single solve would give as they are. Any other needs a solve of its own."""
         waiting, credit = np.arange(len(self._numbers)), _MOST_WASTED_RUNS
         while len(waiting):
-            rows = waiting if credit > 0 and len(waiting) >= _WORTH_A_RUN else waiting[:1]
+            rows = waiting if credit > 0 and len(waiting) >= _COST_OF_A_RUN else waiting[:1]
             kept, found = self._attempt(rows, reported) or self._attempt(rows[:1], reported) or (rows[:1], None)
             if found is not None:
                 yield found
             if len(rows) > 1:
-                credit += len(kept) // _WORTH_A_RUN - 1
+                credit += len(kept) // _COST_OF_A_RUN - 1
             waiting = np.setdiff1d(waiting, kept, assume_unique=True)
 
     def _attempt(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None] | None:
@@ -70,9 +70,9 @@ class Inspection:
 
     def _run(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None]:
         assembly = self._assembly
-        with self._shown(rows) as run:
+        with self._loaded(rows) as run:
             try:
-                warnings = judge(assembly) if _is_settled(assembly) else None
+                warnings = judge(assembly) if _equations_hold(assembly) else None
             except Error:
                 warnings = None
             if warnings is None:
@@ -85,7 +85,7 @@ class Inspection:
         return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
 
     @contextlib.contextmanager
-    def _shown(self, rows: Indices) -> Iterator[Lockstep]:
+    def _loaded(self, rows: Indices) -> Iterator[Lockstep]:
         """Put answers on the model, and afterwards undo that and whatever the checks have noted."""
         run, assembly = Lockstep(len(rows)), self._assembly
         variables = [variable for part in assembly.parts for _, variable in part.variables()] + [*self._variables]
@@ -105,7 +105,7 @@ class Inspection:
                 vars(holder).update(before)
 
 
-def _is_settled(assembly: Assembly) -> bool:
+def _equations_hold(assembly: Assembly) -> bool:
     """Whether the given values are valid and the equations are the right ones for the answer."""
     before = [unit.make_plan() for unit in assembly.units]
     for part in assembly.parts:

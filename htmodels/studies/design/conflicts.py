@@ -8,8 +8,8 @@ from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
 from htmodels.solver.diagnosis import reason_at, reason_when_eased
 from htmodels.solver.stages import solve_in_stages
-from htmodels.studies.answer import apply, describe, limit_rows
-from htmodels.studies.search import MET, Search
+from htmodels.studies.design.answer import apply, describe, limit_rows
+from htmodels.studies.design.search import MET, Search
 from htmodels.units import show
 
 _MOST_SEARCHES = 30
@@ -18,10 +18,10 @@ _INTERRUPTED = "design: nothing in the catalogue meets every limit. The search f
 
 def explain_infeasibility(search: Search) -> str:
     """The message for a design whose search found nothing."""
-    posed = search.posed
+    problem = search.problem
     if not search.roots:
         return "design: none of the choices under design.vary can be built together. Check the words and the passes."
-    rows = limit_rows(posed, search.roots[0].landscape)
+    rows = limit_rows(problem, search.roots[0].model)
     count = len(rows)
     nearest = search.run(np.array([0.0, *np.ones(count)]), np.zeros(count), keep=1)
     if search.progress.interrupted:
@@ -31,7 +31,7 @@ def explain_infeasibility(search: Search) -> str:
     conflict = _fewest_in_conflict(search, [nearest[0].outcome.misses <= MET])
     if search.progress.interrupted:
         return _INTERRUPTED
-    apply(posed, nearest[0])
+    apply(problem, nearest[0])
     misses = [
         f"{limit.path} {show(evaluate(limit.quantity) or 0, limit.kind)}" if limit else f"{path_of(owner)} broken"
         for (limit, owner), miss in zip(rows, nearest[0].outcome.misses, strict=True)
@@ -41,18 +41,18 @@ def explain_infeasibility(search: Search) -> str:
     verdict = "This limit cannot be met" if len(conflict) == 1 else "These limits conflict"
     return (
         f"design: nothing in the catalogue meets every limit. {verdict}: {names}.\n"
-        f"The nearest miss has {', '.join(misses) or 'hardly any shortfall'}, with {describe(posed, nearest[0])}.\n"
+        f"The nearest miss has {', '.join(misses) or 'hardly any shortfall'}, with {describe(problem, nearest[0])}.\n"
         "At least one of those limits must be eased under [design.limits], or [design.vary] widened."
-        + "".join(f"\n{note}" for note in posed.notes)
+        + "".join(f"\n{note}" for note in problem.notes)
     )
 
 
-def _fewest_in_conflict(search: Search, witnesses: list[np.typing.NDArray[np.bool_]]) -> list[int]:
+def _fewest_in_conflict(search: Search, limits_met: list[np.typing.NDArray[np.bool_]]) -> list[int]:
     """Try sets of limits from the smallest up. Each design found on the way clears every set that it meets."""
-    count, searches = len(witnesses[0]), 0
+    count, searches = len(limits_met[0]), 0
     for size in range(1, count):
         for subset in map(list, itertools.combinations(range(count), size)):
-            if any(met[subset].all() for met in witnesses):
+            if any(met[subset].all() for met in limits_met):
                 continue
             searches += 1
             hard = np.isin(np.arange(count), subset).astype(float)
@@ -61,18 +61,18 @@ def _fewest_in_conflict(search: Search, witnesses: list[np.typing.NDArray[np.boo
                 return list(range(count))
             if not found:
                 return subset
-            witnesses.append(found[0].outcome.misses <= MET)
+            limits_met.append(found[0].outcome.misses <= MET)
     return list(range(count))
 
 
 def _no_unit_at_all(search: Search) -> str:
     root = search.roots[-1]
-    search.posed.choose_words(root.landscape.words)
-    search.posed.fix_enumerated(root.combination)
+    search.problem.choose_words(root.model.words)
+    search.problem.fix_enumerated(root.combination)
     point = root.start.copy()
-    progress = solve_in_stages(root.landscape.held, point, bounded=False)
-    reason = reason_when_eased(root.landscape.held, point, progress)
-    reason = reason or reason_at(root.landscape.problem, point, progress.unsettled)
+    progress = solve_in_stages(root.model.rating, point, bounded=False)
+    reason = reason_when_eased(root.model.rating, point, progress)
+    reason = reason or reason_at(root.model.equations, point, progress.unsettled)
     return "design: no choice does the duty, whatever the limits. " + (
         f"For one of them, {reason}" if reason else "Check the duty, or allow more shells in series or a single pass."
     )

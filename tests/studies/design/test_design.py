@@ -16,7 +16,7 @@ from support import CASE_FILES, case, changed, warned
 
 import htmodels as htm
 from htmodels.cli import main
-from htmodels.studies.search import Search
+from htmodels.studies.design.search import Search
 
 METHANOL = case("methanol-cooler-design")
 GEOMETRY = [

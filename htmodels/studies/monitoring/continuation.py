@@ -12,7 +12,7 @@ from htmodels.solver.translation import Array
 _LEFT = (0.75, 0.5, 0.25, *(3.0**-power for power in range(2, 11)), 0.0)
 
 
-class Approach:
+class SteppedBatch:
     """Solves like a Batch."""
 
     def __init__(self, system: System, anchor: Array) -> None:

@@ -19,9 +19,9 @@ from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off, require_model
 from htmodels.solver.translation import Array
-from htmodels.studies.history import History, Stop
 from htmodels.studies.quantities import declared_of, quantity_at, read_report, without_figures
 from htmodels.studies.sizes import check_table
+from htmodels.studies.transient.history import History, Stop
 from htmodels.units import kinds, show, to_si
 
 _DURATION = Quantity(kinds.SHORT_TIME, "How long to follow the model", POSITIVE)
@@ -54,10 +54,10 @@ def transient(
     The model is left with the final values, posed as it was. After either error its values are as they were too.
     """
     require_model(model, "transient")
-    length, count, stores, stops, columns = opening(model, duration, stop, points, report)
+    length, count, stores, stops, columns = read_transient(model, duration, stop, points, report)
     before, rates = Snapshot(model), [(node.heating_rate.fixed, node.heating_rate.value) for node in stores]
     try:
-        result = _follow(model, at_the_start(model, stores), stores, length, count, stops, columns)
+        result = _integrate(model, at_the_start(model, stores), stores, length, count, stops, columns)
     except BaseException:
         before.restore()
         raise
@@ -68,7 +68,7 @@ def transient(
     return result
 
 
-def opening(
+def read_transient(
     model: Any, duration: object = None, stop: object = None, points: object = _USUAL_POINTS, report: object = None
 ) -> tuple[float, int, list[Node], list[Stop], dict[str, Any]]:
     """Read the study's keys: its length, its rows, the nodes that store heat, its stops and its columns."""
@@ -90,7 +90,7 @@ def at_the_start(model: Any, stores: list[Node]) -> Assembly:
     return assemble(model)
 
 
-def _follow(
+def _integrate(
     model: Any,
     assembly: Assembly,
     stores: list[Node],
@@ -108,8 +108,8 @@ def _follow(
         end, reached = history.until(stops, length, count)
         times = np.linspace(0, end, count).tolist()
         points = history.at(times)
-        refitted = _cover(history, assembly, points)
-        history.show(points[0])
+        refitted = _refit_fluids(history, assembly, points)
+        history.write(points[0])
         if not refitted:
             break
         assembly.write()
@@ -118,7 +118,7 @@ def _follow(
     rows, on_the_way = [], Provenance()
     warnings: dict[str, str] = {}
     for time, point in zip(times, points, strict=True):
-        history.show(point)
+        history.write(point)
         try:
             remarks = judge(assembly)
         except NoSolution as error:
@@ -140,12 +140,12 @@ def _follow(
     return result
 
 
-def _cover(history: History, assembly: Assembly, points: list[Array]) -> bool:
+def _refit_fluids(history: History, assembly: Assembly, points: list[Array]) -> bool:
     """Fit each fluid anew whose states leave its fit at any time. Returns whether one was."""
     media = [medium for medium in assembly.media if medium.fluid.depends_on_pressure or medium.fluid.changes_phase]
     seen: list[list[States]] = [[] for _ in media]
     for point in points if media else ():
-        history.show(point)
+        history.write(point)
         for medium, states in zip(media, seen, strict=True):
             states.append(medium.solved_states())
     refitted = False

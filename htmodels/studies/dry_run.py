@@ -12,16 +12,15 @@ from htmodels.model.paths import path_of
 from htmodels.model.values import given
 from htmodels.plant.assembly import assemble, units_of
 from htmodels.solver.solve import allowing_for_phases, pose
-from htmodels.studies.design import aim_of
+from htmodels.studies.design.problem import DesignProblem
+from htmodels.studies.design.study import read_objective
 from htmodels.studies.monitoring import sensors
-from htmodels.studies.monitoring.gathering import time_keys
 from htmodels.studies.monitoring.limits import per_unit
-from htmodels.studies.monitoring.posing import exchangers_of
-from htmodels.studies.points import read_points
-from htmodels.studies.posing import Posed
-from htmodels.studies.sweep import opening as opening_of_sweep
-from htmodels.studies.transient import at_the_start, refuse_open_choices
-from htmodels.studies.transient import opening as opening_of_transient
+from htmodels.studies.monitoring.log_input import time_keys
+from htmodels.studies.monitoring.monitored_case import exchangers_of
+from htmodels.studies.sweep.points import read_points
+from htmodels.studies.sweep.study import prepare_sweep
+from htmodels.studies.transient.study import at_the_start, read_transient, refuse_open_choices
 from htmodels.units import kinds, show, to_si
 
 
@@ -31,30 +30,30 @@ def of_solve(model: Any) -> str:
 
 
 def of_design(model: Any, minimize: Any = None, maximize: Any = None, vary: Any = None, limits: Any = None) -> str:
-    goal, objective, sign = aim_of(model, minimize, maximize)
-    posed = Posed(model, objective, sign, vary, limits)
-    for words in itertools.product(*(decision.choices for decision in posed.words)):
-        posed.choose_words(words)
-        if buildable := posed.valid_combinations():
-            posed.fix_enumerated(buildable[0])
+    goal, objective, sign = read_objective(model, minimize, maximize)
+    problem = DesignProblem(model, objective, sign, vary, limits)
+    for words in itertools.product(*(decision.choices for decision in problem.words)):
+        problem.choose_words(words)
+        if buildable := problem.valid_combinations():
+            problem.fix_enumerated(buildable[0])
             assemble(model)
-    decisions = counted(len(posed.shown) + len(posed.words), "decision")
+    decisions = counted(len(problem.shown) + len(problem.words), "decision")
     aim = "minimize" if sign > 0 else "maximize"
-    return f"A design to {aim} {goal}, with {decisions} and {counted(len(posed.limits), 'limit')}."
+    return f"A design to {aim} {goal}, with {decisions} and {counted(len(problem.limits), 'limit')}."
 
 
 def of_sweep(model: Any, vary: Any = None, points: Any = None, report: Any = None) -> str:
     units_of(model)
     inputs, rows = read_points(model, vary, points)
-    opening_of_sweep(model, inputs, rows, report)
+    prepare_sweep(model, inputs, rows, report)
     return f"A sweep of {', '.join(each.path for each in inputs)}, at {counted(len(rows), 'point')}."
 
 
 def of_transient(model: Any, **keys: Any) -> str:
-    length, _, stores, stops, _ = opening_of_transient(model, **keys)
+    length, _, stores, stops, _ = read_transient(model, **keys)
     refuse_open_choices(allowing_for_phases(pose, model, at_the_start(model, stores)))
     for each in (each for each in stops if each.quantity.is_variable_type() and given(each.quantity) == each.value):
-        raise each.at_the_start()
+        raise each.already_reached()
     return f"A transient of {', '.join(map(path_of, stores))}, for {show(length, kinds.SHORT_TIME)}."
 
 

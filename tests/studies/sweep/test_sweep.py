@@ -14,7 +14,7 @@ from support import CASE_FILES, case, refusal
 import htmodels as htm
 from htmodels.cli import main
 from htmodels.lanes import Lockstep, OutOfStep
-from htmodels.studies import sweeper
+from htmodels.studies.sweep.job import _Chunk
 
 FLOW, AREA, OUTLET = "cooler.cold.inlet.flow", "cooler.area", "cooler.hot.outlet.temperature"
 
@@ -38,8 +38,8 @@ def hot_outlet(flow, area):
 @pytest.fixture
 def alone(monkeypatch):
     """The rows that needed a solve of their own."""
-    rows, solve = [], sweeper._Chunk._solve_alone
-    monkeypatch.setattr(sweeper._Chunk, "_solve_alone", lambda chunk, row: (rows.append(row), solve(chunk, row))[1])
+    rows, solve = [], _Chunk._solve_alone
+    monkeypatch.setattr(_Chunk, "_solve_alone", lambda chunk, row: (rows.append(row), solve(chunk, row))[1])
     return rows
 
 

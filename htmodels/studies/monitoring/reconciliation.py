@@ -11,7 +11,7 @@ import numpy as np
 
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array, Evaluator, Indices
-from htmodels.studies.monitoring.approaching import Approach
+from htmodels.studies.monitoring.continuation import SteppedBatch
 from htmodels.units import kinds
 
 _MOST_STEPS = 25
@@ -41,13 +41,13 @@ class Reconciled(NamedTuple):
     solved: Any
     squares: Array
     """The least sum of squared adjustments, each over its reading's uncertainty."""
-    suspicion: Array
+    test_statistics: Array
     """Each adjustment over its own standard deviation. A single faulty sensor has the largest."""
     covariance: Array
     """Of the reconciled readings."""
 
 
-def bearing_on_checks(system: System, known: Indices, anchor: Array) -> Array:
+def check_sensitivities(system: System, known: Indices, anchor: Array) -> Array:
     """How each of these held columns moves each check that the surplus equations make, both scaled."""
     from scipy.linalg import null_space
 
@@ -60,7 +60,7 @@ def bearing_on_checks(system: System, known: Indices, anchor: Array) -> Array:
     return np.asarray(checks @ jacobian[:, known])
 
 
-def dependents(system: System, readings: Indices, anchor: Array) -> Indices:
+def readings_to_free(system: System, readings: Indices, anchor: Array) -> Indices:
     """The places among the readings of those to free. Flows come first, since balances are linear in them."""
     from scipy.linalg import qr
 
@@ -68,18 +68,18 @@ def dependents(system: System, readings: Indices, anchor: Array) -> Indices:
         return np.zeros(0, np.intp)
     favour, quantities = {kinds.MASS_FLOW: 1e3, kinds.VOLUME_FLOW: 1e3, kinds.PRESSURE: 1e-2}, system.problem.quantities
     weights = [favour.get(declared.kind, 1.0) if (declared := quantities[at]) else 1e3 for at in readings]
-    bearings = bearing_on_checks(system, readings, anchor) * weights
-    return np.asarray(qr(bearings, mode="r", pivoting=True)[1][: system.surplus])
+    sensitivities = check_sensitivities(system, readings, anchor) * weights
+    return np.asarray(qr(sensitivities, mode="r", pivoting=True)[1][: system.surplus])
 
 
 class Reconciler:
     """For a system that has at least as many equations as unknowns, with the `readings` held."""
 
     def __init__(self, system: System, readings: Indices, anchor: Array) -> None:
-        self._readings, self._freed = readings, dependents(system, readings, anchor)
+        self._readings, self._freed = readings, readings_to_free(system, readings, anchor)
         self._kept = np.setdiff1d(np.arange(len(readings)), self._freed)
         square = system.changed(free=readings[self._freed])
-        self._batch = Approach(square, anchor)
+        self._batch = SteppedBatch(square, anchor)
         self._slopes = Slopes(square, readings[self._freed], readings[self._kept]) if len(self._freed) else None
 
     @np.errstate(all="ignore")
@@ -88,7 +88,7 @@ class Reconciler:
         count, size = measured.shape
         solved, active = np.zeros(count, bool), np.arange(count)
         # The part of each standardised error that the equations can see.
-        seen = np.zeros((count, size, size))
+        projection = np.zeros((count, size, size))
         for _ in range(_MOST_STEPS):
             own = points[active]
             is_solved = self._batch.solve(own)
@@ -102,9 +102,9 @@ class Reconciler:
             is_finite = np.isfinite(checks).all(axis=(1, 2))
             active, own = active[is_finite], own[is_finite]
             basis = np.linalg.qr((checks[is_finite] * spreads[active, None, :]).swapaxes(1, 2))[0]
-            seen[active] = basis @ basis.swapaxes(1, 2)
+            projection[active] = basis @ basis.swapaxes(1, 2)
             errors = (measured[active] - own[:, self._readings]) / spreads[active]
-            steps = errors - np.einsum("rij,rj->ri", seen[active], errors)
+            steps = errors - np.einsum("rij,rj->ri", projection[active], errors)
             is_settled = np.abs(steps).max(axis=1) < _SETTLED * np.fmax(1, np.abs(errors).max(axis=1))
             solved[active[is_settled]] = True
             active, steps = active[~is_settled], steps[~is_settled]
@@ -112,7 +112,7 @@ class Reconciler:
                 break
             points[np.ix_(active, self._readings)] += steps * spreads[active]
         errors = (measured - points[:, self._readings]) / spreads
-        shares = np.einsum("rii->ri", seen)
-        suspicion = np.where(shares > 1e-6, np.abs(errors) / np.sqrt(shares), 0)
-        covariance = (np.eye(size) - seen) * spreads[:, :, None] * spreads[:, None, :]
-        return Reconciled(solved, (errors**2).sum(axis=1), suspicion, covariance)
+        shares = np.einsum("rii->ri", projection)
+        test_statistics = np.where(shares > 1e-6, np.abs(errors) / np.sqrt(shares), 0)
+        covariance = (np.eye(size) - projection) * spreads[:, :, None] * spreads[:, None, :]
+        return Reconciled(solved, (errors**2).sum(axis=1), test_statistics, covariance)

@@ -1,0 +1,1 @@
+"""The best buildable design within limits, by branch and bound."""

@@ -1,0 +1,1 @@
+"""A model followed in time."""
