@@ -16,6 +16,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import platformdirs
 
+from htmodels.lanes import Lanes, OutOfStep
+
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
@@ -29,9 +31,8 @@ def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Argu
     def decorate(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         @functools.lru_cache(maxsize=1024)
         def remembered(*arguments: Any, **keywords: Any) -> Any:
-            key = json.dumps(
-                [_REVISION, _version(package), function.__module__, function.__name__, arguments, keywords]
-            )
+            call = [_REVISION, _version(package), function.__module__, function.__name__, arguments, keywords]
+            key = json.dumps(call, default=_refuse)
             file = folder() / f"{_digest(key)}.json"
             text = _read(file, key)
             if text is None:
@@ -46,6 +47,10 @@ def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Argu
 
 def folder() -> Path:
     return Path(os.environ.get("HTMODELS_CACHE") or platformdirs.user_cache_dir("htmodels"))
+
+
+def _refuse(argument: object) -> None:
+    raise OutOfStep if isinstance(argument, Lanes) else TypeError(f"{argument!r} is not a JSON value")
 
 
 @functools.cache

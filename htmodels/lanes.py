@@ -9,9 +9,8 @@ import itertools
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +20,7 @@ _MARK = "\ufdd0"
 
 
 class OutOfStep(Exception):
-    """The first lane has met something that only a true float can answer for, such as a division by zero."""
+    """The code needs a real float: it divides by zero in the first lane, say, or combines Lanes with an array."""
 
 
 class Lockstep:
@@ -29,50 +28,57 @@ class Lockstep:
 
     def __init__(self, count: int) -> None:
         self.kept = np.ones(count, bool)
-        self._formats: list[tuple[NDArray[Any], str]] = []
+        self._formats: list[tuple[NDArray[np.float64], str]] = []
 
-    def number(self, numbers: NDArray[Any]) -> Any:
+    def number(self, numbers: NDArray[np.float64]) -> "float | Lanes":
         """A float if all lanes have the same."""
         return float(numbers[0]) if (numbers == numbers[0]).all() else Lanes(self, numbers)
 
-    def agree(self, outcomes: NDArray[Any]) -> Any:
+    def agree(self, outcomes: NDArray[np.float64 | np.bool_]) -> float:
+        """The outcome in the first lane. Lanes with another drop out."""
         self.kept &= outcomes == outcomes[0]
-        return outcomes[0].item()
+        first: float = outcomes[0].item()
+        return first
 
-    def placeholder(self, numbers: NDArray[Any], specification: str) -> str:
+    def placeholder(self, numbers: NDArray[np.float64], specification: str) -> str:
         self._formats.append((numbers, specification))
         return f"{_MARK}{len(self._formats) - 1}{_MARK}"
 
     def texts(self, text: str) -> list[str]:
         """A text that was made during the run, with the numbers of each kept lane."""
-        pieces: list[Any] = re.split(f"{_MARK}(\\d+){_MARK}", text)
-        for place, piece in enumerate(pieces):
+        pieces: list[Iterable[str]] = []
+        for place, piece in enumerate(re.split(f"{_MARK}(\\d+){_MARK}", text)):
             if place % 2:
                 numbers, specification = self._formats[int(piece)]
-                pieces[place] = map(format, numbers[self.kept].tolist(), itertools.repeat(specification))
+                pieces.append(map(format, numbers[self.kept].tolist(), itertools.repeat(specification)))
             else:
-                pieces[place] = itertools.repeat(piece, int(self.kept.sum()))
+                pieces.append(itertools.repeat(piece, int(self.kept.sum())))
         return list(map("".join, zip(*pieces, strict=True)))
 
 
-def _arithmetic(function: Callable[..., Any], name: str, reflected: bool = False) -> Any:
-    def method(self: "Lanes", other: Any) -> Any:
-        if other.__class__ is Lanes:
-            other = other.numbers
-        elif isinstance(other, NumericValue):
-            return getattr(NumericValue, name)(self, other)
-        elif not isinstance(other, int | float):
-            return NotImplemented
-        return self.computed(function, *((other, self.numbers) if reflected else (self.numbers, other)))
+def _operand(other: object) -> NDArray[np.float64] | float | None:
+    """What NumPy is to compute with, or None for what is no number."""
+    if type(other) is Lanes:
+        return other.numbers
+    if isinstance(other, np.ndarray) and other.ndim:
+        raise OutOfStep
+    number = other.item() if isinstance(other, np.generic | np.ndarray) else other
+    return number if isinstance(number, int | float) else None
+
+
+def _arithmetic(function: np.ufunc, name: str, reflected: bool = False) -> Callable[["Lanes", object], NumericValue]:
+    def method(self: "Lanes", other: object) -> NumericValue:
+        if (operand := _operand(other)) is None:
+            return getattr(NumericValue, name)(self, other) if isinstance(other, NumericValue) else NotImplemented
+        return self.computed(function, *((operand, self.numbers) if reflected else (self.numbers, operand)))
 
     return method
 
 
-def _comparison(function: Callable[..., Any]) -> Any:
-    def method(self: "Lanes", other: Any) -> Any:
-        if other.__class__ is not Lanes and not isinstance(other, int | float):
-            return NotImplemented
-        return self.run.agree(function(self.numbers, other.numbers if other.__class__ is Lanes else other))
+def _comparison(function: Callable[..., NDArray[np.bool_]]) -> Callable[["Lanes", object], bool]:
+    def method(self: "Lanes", other: object) -> bool:
+        operand = _operand(other)
+        return NotImplemented if operand is None else bool(self.run.agree(function(self.numbers, operand)))
 
     return method
 
@@ -81,12 +87,11 @@ class Lanes(NumericValue):
     """To Pyomo it is a parameter whose value is itself, so a Var can hold it."""
 
     __slots__ = ("numbers", "run")
-    __array_ufunc__ = None
 
-    def __init__(self, run: Lockstep, numbers: NDArray[Any]) -> None:
+    def __init__(self, run: Lockstep, numbers: NDArray[np.float64]) -> None:
         self.run, self.numbers = run, numbers
 
-    def computed(self, function: Callable[..., Any], *arguments: Any) -> "Lanes":
+    def computed(self, function: np.ufunc, *arguments: object) -> "Lanes":
         with np.errstate(all="ignore"):
             numbers = function(*arguments)
         if not self.run.agree(np.isfinite(numbers)):
@@ -96,6 +101,14 @@ class Lanes(NumericValue):
     def mapped(self, name: str) -> "Lanes":
         """One of the functions of `math`."""
         return self.computed(getattr(np, name), self.numbers)
+
+    def __array_ufunc__(self, function: np.ufunc, method: str, *inputs: object, **options: object) -> "Lanes | float":
+        """NumPy's functions of one number at a time, and arithmetic with its scalars."""
+        operands = [_operand(each) for each in inputs]
+        if method != "__call__" or options or function.nout != 1 or any(each is None for each in operands):
+            raise OutOfStep
+        is_test = f"{'d' * function.nin}->?" in function.types
+        return self.run.agree(function(*operands)) if is_test else self.computed(function, *operands)
 
     def __call__(self, exception: bool = True) -> "Lanes":
         return self
@@ -130,10 +143,13 @@ class Lanes(NumericValue):
     def __ceil__(self) -> int:
         return int(self.run.agree(np.ceil(self.numbers)))
 
+    def __int__(self) -> int:
+        return int(self.run.agree(np.trunc(self.numbers)))
+
     def __float__(self) -> float:
         return float(self.run.agree(self.numbers))
 
-    def __round__(self, digits: int | None = None) -> Any:
+    def __round__(self, digits: int | None = None) -> float:
         return round(float(self), digits)
 
     def __hash__(self) -> int:
@@ -149,12 +165,12 @@ class Lanes(NumericValue):
 Real.register(Lanes)
 
 
-def over_lanes(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def over_lanes(function: Callable[[NumericValue], NumericValue]) -> Callable[[NumericValue], NumericValue]:
     """One of Pyomo's functions, which already takes floats and expressions."""
     name = function.__name__
     plain = getattr(math, name)
 
-    def applied(argument: Any) -> Any:
+    def applied(argument: NumericValue) -> NumericValue:
         kind = argument.__class__
         return plain(argument) if kind is float else argument.mapped(name) if kind is Lanes else function(argument)
 

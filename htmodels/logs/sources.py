@@ -127,9 +127,10 @@ def _sheets(file: Path, sheet: object) -> Iterator[list[View]]:
         warnings.filterwarnings("ignore", module="openpyxl")
         with _as_damage(file):
             members = zipfile.ZipFile(stream).infolist()
-            _refuse_size(file, sum(member.file_size for member in members), MOST_BYTES, "unpacks to")
-            held = sum(member.file_size for member in members if "worksheets/" not in member.filename)
-            _refuse_size(file, held, MOST_HELD_BYTES, "holds texts and styles of")
+        _refuse_size(file, sum(member.file_size for member in members), MOST_BYTES, "unpacks to")
+        held = sum(member.file_size for member in members if "worksheets/" not in member.filename)
+        _refuse_size(file, held, MOST_HELD_BYTES, "holds texts and styles of")
+        with _as_damage(file):
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         titles = [each.title for each in book.worksheets]
         chosen = [title for title in titles if sheet is None or title.casefold() == str(sheet).casefold()]
@@ -150,10 +151,8 @@ def _sheet_rows(file: Path, sheet: Any) -> Rows:
 
 @contextlib.contextmanager
 def _as_damage(file: Path) -> Iterator[None]:
+    """Only for calls of zipfile and openpyxl, which raise errors of nearly any type for a damaged workbook."""
     try:
         yield
-    except InputError:
-        raise
-    # A damaged workbook fails in the zip, the XML or the cells, each with errors of its own.
     except Exception as error:
         raise InputError(f"{file} is damaged or is not an xlsx workbook ({error}). Save it as xlsx or CSV.") from None

@@ -190,6 +190,13 @@ def test_refusals_name_the_cause(content, words, saved):
     assert words in refusal(htm.InputError, read, saved(content))
 
 
+def test_a_bug_is_not_taken_for_a_damaged_workbook(tmp_path, monkeypatch):
+    openpyxl.Workbook().save(file := tmp_path / "log.xlsx")
+    monkeypatch.setattr(sources, "MOST_HELD_BYTES", "a bug")
+    with pytest.raises(TypeError):
+        read(file)
+
+
 def test_limits_on_size(saved, tmp_path, monkeypatch):
     monkeypatch.setattr(reading, "MOST_ROWS", 4)
     assert "over 4 rows" in refusal(htm.InputError, read, saved(text()))

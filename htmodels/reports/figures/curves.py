@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, MUTED, Named, Scale, literal, picture, shown
 from htmodels.reports.study_tables import shown_columns
+from htmodels.studies.sweep.job import INTERNAL_ERROR, SOLVED
 from htmodels.units import Kind, kinds
 
 _MOST_PANELS, _MOST_LINES, _MOST_MARKED, _MOST_AS_SHAPES = 4, len(COLOURS), 30, 500
@@ -28,7 +29,7 @@ def sweep(result: Result, system: str) -> Named:
     words = [] if table[along].dtype.kind in "fi" else list(table[along].unique())
     x = table[along].map(words.index).to_numpy() if words else scale(table[along])
     families, note = _families(result, table, along, system)
-    has_failed = (table["status"] != "solved").to_numpy()
+    has_failed = (table["status"] != SOLVED).to_numpy()
     figure, panels = _panels("Sweep", len(outputs), note)
     for axes, path in zip(panels, outputs, strict=True):
         y = Scale(kind_of(path), system)
@@ -40,7 +41,8 @@ def sweep(result: Result, system: str) -> Named:
                 foot = {"transform": axes.get_xaxis_transform(), "color": COLOURS[place], "marker": "x"}
                 _series(axes, failed, np.full(len(failed), 0.02 + 0.03 * place), False, **foot, label="_failed")
         if has_failed.any():
-            axes.plot([], [], "x", color=MUTED, markersize=4, label="no solution")
+            label = "failed" if (table["status"] == INTERNAL_ERROR).any() else "no solution"
+            axes.plot([], [], "x", color=MUTED, markersize=4, label=label)
             axes.margins(y=0.08 + 0.03 * len(families))
         axes.set_title(y.label(path), loc="left")
         axes.set_xlabel(scale.label(along))

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error
-from htmodels.lanes import Lanes, Lockstep
+from htmodels.lanes import Lanes, Lockstep, OutOfStep
 from htmodels.model.media import States
 from htmodels.model.values import evaluate, given
 from htmodels.plant.assembly import Assembly, validate_given
@@ -43,8 +44,7 @@ class BatchChecks:
         try:
             with self._loaded(np.arange(len(self._numbers))):
                 seen = [medium.solved_states() for medium in media]
-        except Exception:
-            # The code has done something with a number that only a float allows.
+        except (OutOfStep, Error):
             return False
         wide = [States(each.phase, _extremes(each.temperatures), _extremes(each.pressures)) for each in seen]
         refitted = [medium.cover(each) for medium, each in zip(media, wide, strict=True) if min(each.pressures) > 0]
@@ -55,22 +55,17 @@ class BatchChecks:
         waiting, credit = np.arange(len(self._numbers)), _MOST_WASTED_RUNS
         while len(waiting):
             rows = waiting if credit > 0 and len(waiting) >= _COST_OF_A_RUN else waiting[:1]
-            kept, found = self._attempt(rows, reported) or self._attempt(rows[:1], reported) or (rows[:1], None)
+            kept, found = self._run(rows, reported) or self._run(rows[:1], reported) or (rows[:1], None)
             if found is not None:
                 yield found
             if len(rows) > 1:
                 credit += len(kept) // _COST_OF_A_RUN - 1
             waiting = np.setdiff1d(waiting, kept, assume_unique=True)
 
-    def _attempt(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None] | None:
-        # Whatever only a float allows fails in lockstep, and a fault of any other kind shows again in a full solve.
-        with contextlib.suppress(Exception):
-            return self._run(rows, reported)
-        return None
-
-    def _run(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None]:
+    def _run(self, rows: Indices, reported: Sequence[Scalar]) -> tuple[Indices, Passed | None] | None:
+        """The rows that took the same path as the first, and their results if they pass. None if it needs floats."""
         assembly = self._assembly
-        with self._loaded(rows) as run:
+        with contextlib.suppress(OutOfStep), self._loaded(rows) as run:
             try:
                 warnings = judge(assembly) if _equations_hold(assembly) else None
             except Error:
@@ -82,7 +77,8 @@ class BatchChecks:
             for column, quantity in enumerate(reported):
                 if quantity is not None and id(quantity) not in hidden and (number := evaluate(quantity)) is not None:
                     figures[:, column] = getattr(number, "numbers", number)
-        return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
+            return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
+        return None
 
     @contextlib.contextmanager
     def _loaded(self, rows: Indices) -> Iterator[Lockstep]:

@@ -1,7 +1,10 @@
 """One chunk of a sweep. A point is solved in full, and as many as can be are then solved from it all at once."""
 
 import math
+import traceback
+from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,7 +25,9 @@ from htmodels.studies.sweep.points import Input
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SOLVED = "solved"
+SOLVED, INTERNAL_ERROR = "solved", "internal error"
+BUG = "htmodels has a bug"
+"""How each message about an unexpected exception starts."""
 _FEWEST_AT_ONCE = 2
 _MOST_NUMBERS_AT_ONCE = 5_000_000
 _CLEAR_OF_WHOLE = 1e-3
@@ -67,6 +72,7 @@ class _Chunk:
         self.statuses, self.reasons, self.warnings = (np.full(len(values), text, object) for text in (SOLVED, "", ""))
 
     def solve(self, waiting: Indices) -> None:
+        """An unexpected exception is recorded as a bug in its row, so that the other points are not lost."""
         usable: Any = np.isfinite(self._values).all(axis=1)
         spans = np.ptp(self._values[usable], axis=0) if usable.any() else 0
         places, batch_size = self._values / np.where(spans, spans, 1), float(len(waiting))
@@ -78,18 +84,22 @@ class _Chunk:
             except Error as error:
                 self.statuses[row] = "no solution" if isinstance(error, NoSolution) else "wrong input"
                 self.reasons[row], stages = str(error), None
-            except Exception as fault:
-                # Not even a fault of ours at one point may cost the others.
-                self.statuses[row], stages = "no solution", None
-                self.reasons[row] = f"htmodels failed at this point ({fault!r}). Please report it."
+            except Exception as bug:
+                self.statuses[row], self.reasons[row], stages = INTERNAL_ERROR, _bug_report(bug, "at this point"), None
             others = waiting[usable[waiting]]
             if stages and len(others) >= _FEWEST_AT_ONCE:
                 count = min(max(int(batch_size), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
                 near = np.sort(others[np.argsort(np.abs(places[others] - places[row]).sum(axis=1))[:count]])
-                done = self._solve_together(near, *stages)
+                done: list[int] = []
+                try:
+                    for solved in self._solve_together(near, *stages):
+                        done += solved.tolist()
+                except Exception as bug:
+                    report = _bug_report(bug, "in solving many points at once, so more were solved singly")
+                    self.warnings[row] = BETWEEN_WARNINGS.join(filter(None, [self.warnings[row], report]))
                 # Where few points share their equations, trying all that are left each time would take for ever.
                 batch_size = max(8.0 * len(done), batch_size / 4)
-                waiting = np.setdiff1d(waiting, done)
+                waiting = np.setdiff1d(waiting, np.array(done, np.intp))
             progress.advance((before - len(waiting)) / len(self._values))
 
     def _solve_alone(self, row: int) -> tuple["_Counts", Problem] | None:
@@ -109,7 +119,8 @@ class _Chunk:
         is_plain = counts.all_round_down and not problem.system.freedom and len(problem.system.columns)
         return (counts, problem) if is_plain and all(each.is_fixed() for each in self._variables) else None
 
-    def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Indices:
+    def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Iterator[Indices]:
+        """Solve rows from the answer on the model, and yield those that are finished."""
         rows = rows[counts.same_as_at(self._variables, self._values[rows])]
         try:
             solved, checks = self._answers(problem, rows)
@@ -118,12 +129,10 @@ class _Chunk:
                 problem = converge(self._model, problem.assembly)
                 solved, checks = self._answers(problem, solved)
         except Error:
-            return np.zeros(0, np.intp)
-        done = [rows[:0]]
+            return
         for passed in checks.passed([_if_present(self._model, path) for path in self._report]):
-            done.append(solved[passed.rows])
-            self.figures[done[-1]], self.warnings[done[-1]] = passed.figures, passed.warnings
-        return np.asarray(np.concatenate(done))
+            self.figures[solved[passed.rows]], self.warnings[solved[passed.rows]] = passed.figures, passed.warnings
+            yield solved[passed.rows]
 
     def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, BatchChecks]:
         points, solved = _batch(problem, problem.read(), self._variables, self._values[rows])
@@ -154,6 +163,11 @@ class _Counts:
             np.floor(real + _CLEAR_OF_WHOLE) == np.floor(own - _CLEAR_OF_WHOLE)
         )
         return solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1)
+
+
+def _bug_report(bug: Exception, when: str) -> str:
+    last = traceback.extract_tb(bug.__traceback__)[-1]
+    return f"{BUG} {when}: {bug!r} in {last.name} ({Path(last.filename).name}:{last.lineno}). Please report it."
 
 
 def give(variable: Any, number: float) -> None:

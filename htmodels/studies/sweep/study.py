@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +27,7 @@ from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.quantities import read_report, without_figures
 from htmodels.studies.sizes import check_table
 from htmodels.studies.sweep.batch_checks import BETWEEN_WARNINGS
-from htmodels.studies.sweep.job import SOLVED, SweepJob, give
+from htmodels.studies.sweep.job import BUG, INTERNAL_ERROR, SOLVED, SweepJob, give
 from htmodels.studies.sweep.points import Input, read_points
 
 if TYPE_CHECKING:
@@ -83,6 +84,8 @@ def sweep(
         for parameter, number in parameters:
             parameter.set_value(number)
     _summarise(result, result.table)
+    for report_of_bug in (warning for warning in result.warnings if BUG in warning):
+        warnings.warn(report_of_bug, RuntimeWarning, stacklevel=2)
     return result
 
 
@@ -165,6 +168,10 @@ def _add_methods(
 def _summarise(result: Result, table: "DataFrame") -> None:
     failed = table.index[table["status"] != SOLVED]
     result.values |= {"sweep.points": float(len(table)), "sweep.failed": float(len(failed))}
+    is_bug = table["status"][failed] == INTERNAL_ERROR
+    for reason, row, count in _grouped((row, table["reason"][row]) for row in failed[is_bug])[:_MOST_REASONS]:
+        result.warnings.append(f"sweep: {count} of {len(table)} points were not solved. In row {row}: {reason}")
+    failed = failed[~is_bug]
     reasons = _grouped((row, table["reason"][row]) for row in failed)
     if reasons:
         (reason, row, _), *others = reasons

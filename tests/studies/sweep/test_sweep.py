@@ -2,6 +2,7 @@
 
 import json
 import math
+import tomllib
 
 import numpy as np
 import openpyxl
@@ -12,8 +13,13 @@ from click.testing import CliRunner
 from support import CASE_FILES, case, refusal
 
 import htmodels as htm
+from htmodels.cases.starters import starter
+from htmodels.cases.types import TYPES
 from htmodels.cli import main
 from htmodels.lanes import Lockstep, OutOfStep
+from htmodels.model.declarations import quantity_of
+from htmodels.model.paths import path_of
+from htmodels.studies.sweep.batch_checks import BatchChecks
 from htmodels.studies.sweep.job import _Chunk
 
 FLOW, AREA, OUTLET = "cooler.cold.inlet.flow", "cooler.area", "cooler.hot.outlet.temperature"
@@ -89,13 +95,53 @@ def test_a_point_that_fails_is_a_row_with_its_reason():
     assert "3 of 6 points have no answer" in result.warnings[0]
 
 
-def test_a_fault_at_one_point_costs_only_its_row(monkeypatch):
+def test_a_bug_at_one_point_is_reported_as_one_and_costs_only_its_row(monkeypatch):
     def check(unit):
         return [] if unit.area.value != 20 else [1 / 0]
 
     monkeypatch.setattr(htm.Exchanger, "check", check)
-    table = htm.sweep(counterflow(), vary={AREA: list(range(10, 40))}).table
-    assert list(table.index[table["status"] != "solved"]) == [10]
+    with pytest.warns(RuntimeWarning, match="has a bug"):
+        result = htm.sweep(counterflow(), vary={AREA: list(range(10, 40))})
+    assert list(result.table["status"]) == ["solved"] * 10 + ["internal error"] + ["solved"] * 19
+    assert result["sweep.failed"] == 1
+    assert "In row 10: htmodels has a bug at this point: ZeroDivisionError" in result.warnings[0]
+    assert "in check (test_sweep.py:" in result.warnings[0]
+    assert not any("no answer" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("step", ["refit_fluids", "passed"])
+def test_a_bug_in_solving_many_points_at_once_is_reported_and_loses_none(monkeypatch, step):
+    monkeypatch.setattr(BatchChecks, step, lambda *_: {}["typo"])
+    with pytest.warns(RuntimeWarning, match="many points at once.*KeyError"):
+        result = htm.sweep(counterflow(), vary={AREA: list(range(10, 20))})
+    assert list(result.table[OUTLET]) == pytest.approx(list(hot_outlet(8, result.table[AREA])))
+    assert "KeyError('typo')" in result.warnings[0]
+
+
+def test_an_operation_that_lanes_lack_is_reported(monkeypatch):
+    monkeypatch.setattr(htm.Exchanger, "check", lambda unit: [float.hex(unit.area.value)])
+    with pytest.warns(RuntimeWarning, match="many points at once.*TypeError"):
+        assert htm.sweep(counterflow(), vary={AREA: list(range(10, 20))})["sweep.failed"] == 0
+
+
+@pytest.mark.parametrize("kind", sorted(set(TYPES) - {"laminar_tube_profile"}))
+def test_the_checks_of_every_block_take_lanes(kind):
+    """Each given size, flow and pressure differs from point to point."""
+    plant = htm.load(tomllib.loads(starter(kind)))
+    given = [(each, quantity_of(each)) for each in plant.component_data_objects(pyo.Var) if each.fixed and each.value]
+    points = {
+        path_of(variable): variable.value * np.linspace(1, 0.9999, 7)
+        for variable, declared in given
+        if declared and not (declared.whole or declared.options or declared.default or declared.name == "quality")
+    }
+    assert not any("has a bug" in warning for warning in htm.sweep(plant, points=points).warnings)
+
+
+def test_a_check_that_needs_floats_gets_them_without_full_solves(monkeypatch, alone):
+    monkeypatch.setattr(htm.Exchanger, "check", lambda unit: [f"{(np.ones(2) * unit.area.value).sum():.0f}"])
+    table = htm.sweep(counterflow(), vary={AREA: list(range(10, 20))}).table
+    assert list(table["warnings"]) == [f"cooler: {2 * area}" for area in range(10, 20)]
+    assert len(alone) == 1
 
 
 def test_a_parameter_of_the_users_and_an_optimum_at_each_point():
@@ -228,6 +274,17 @@ def test_lanes_that_are_kept_have_done_what_floats_would():
         assert texts == [code(*pair) for pair in numbers.T[waiting[run.kept]].tolist()]
         waiting = waiting[~run.kept]
     assert runs < 40
+
+
+def test_lanes_take_numpys_scalars_and_functions_but_no_arrays():
+    run = Lockstep(3)
+    lanes = run.number(np.array([1.0, 4.0, 9.0]))
+    assert list((np.float64(2) * np.sqrt(lanes) + np.int64(1)).numbers) == [3, 5, 7]
+    assert (np.isfinite(lanes), np.float64(5) > lanes, list(run.kept)) == (True, True, [True, True, False])
+    assert (int(lanes / 5), list(run.kept)) == (0, [True, True, False])
+    for operation in (lambda: np.ones(3) / lanes, lambda: lanes * np.ones(3), lambda: lanes < np.ones(3)):
+        with pytest.raises(OutOfStep):
+            operation()
 
 
 def test_each_reason_for_a_failure_is_told():
