@@ -12,7 +12,7 @@ import uuid
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar, cast
 
 import platformdirs
 
@@ -30,7 +30,7 @@ def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Argu
 
     def decorate(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         @functools.lru_cache(maxsize=1024)
-        def remembered(*arguments: Any, **keywords: Any) -> Any:
+        def remembered(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> object:
             call = [_REVISION, _version(package), function.__module__, function.__name__, arguments, keywords]
             key = json.dumps(call, default=_refuse)
             file = folder() / f"{_digest(key)}.json"

@@ -1,18 +1,19 @@
 """The lists and tables that users give, in case files and in Python alike."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from htmodels.errors import InputError, instead_of
 
 
-def is_list(given: object) -> bool:
+def is_list(given: object) -> TypeGuard[Sequence[object]]:
+    """Whether it is a list, a tuple, an array or the like."""
     return np.iterable(given) and not isinstance(given, str | Mapping)
 
 
-def refuse_unknown_keys(entries: Iterable[Any], known: Collection[str], key: str) -> None:
+def refuse_unknown_keys(entries: Iterable[object], known: Collection[str], key: str) -> None:
     """`key` is the path of the table, or empty for the case itself."""
     for unknown in (entry for entry in entries if entry not in known):
         path = f"{key}.{unknown}" if key else unknown

@@ -6,7 +6,6 @@ import re
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from htmodels.errors import InputError
 
@@ -45,7 +44,8 @@ def decoding(encoding: str) -> tuple[str, str]:
     return encoding, "htmodels.western" if encoding.startswith("utf-8") else "replace"
 
 
-def _as_western(error: Any) -> tuple[str, int]:
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode(_WESTERN, "replace"), error.end
 
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
 
-from pyomo.core import Block, ConstraintList, Var
+from pyomo.core import Block, ConstraintList, Set, Var
+from pyomo.core.base.block import BlockData
 from pyomo.core.base.units_container import units
+from pyomo.core.expr.numvalue import NumericValue
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
@@ -41,15 +42,16 @@ class Adapter(Unit):
 
     def __init__(
         self,
-        stream: Any,
+        stream: Stream | Mapping[float, Stream],
         *,
-        property_package: Any,
-        property_package_args: Mapping[str, Any] | None = None,
+        property_package: BlockData,
+        property_package_args: Mapping[str, object] | None = None,
         saturated: bool = False,
     ) -> None:
         super().__init__(stream=stream, package=property_package, options=property_package_args, saturated=saturated)
 
-    def declare(self, inputs: Any) -> None:
+    def declare(self, inputs: object) -> None:
+        assert isinstance(inputs, Mapping)
         package, time = inputs["package"], self._time()
         if not hasattr(package, "build_state_block"):
             raise InputError(f"{self.key('property_package')} must be an IDAES parameter block of this model.")
@@ -117,14 +119,14 @@ class Adapter(Unit):
     def describe(self) -> str:
         return "adapter to IDAES"
 
-    def _time(self) -> Any:
+    def _time(self) -> Set:
         block = self
         while (block := block.parent_block()) is not None:
             if getattr(block, "is_flowsheet", bool)():
                 return block.time
         raise InputError(f"{path_of(self)} must be inside an IDAES FlowsheetBlock.")
 
-    def _streams_by_time(self, given: Any, times: list[float]) -> dict[float, Stream]:
+    def _streams_by_time(self, given: Stream | Mapping[float, Stream], times: list[float]) -> dict[float, Stream]:
         streams = dict(given) if isinstance(given, Mapping) else {times[0]: given}
         if set(streams) != set(times) or len({id(stream) for stream in streams.values()}) < len(times):
             raise InputError(
@@ -140,7 +142,7 @@ class Adapter(Unit):
                 raise InputError(f"{path_of(inlet)} is given already, and IDAES is to give it. Leave it out.")
         return streams
 
-    def _conditions(self, theirs: Any) -> dict[str, Scalar]:
+    def _conditions(self, theirs: BlockData) -> dict[str, Scalar]:
         """What the stream takes from an IDAES state, in SI."""
         readers = {
             "flow": self._mass_flow,
@@ -150,7 +152,7 @@ class Adapter(Unit):
         }
         return {name: readers[name](theirs) for name in self._taken}
 
-    def _balance(self, stream: Stream, entering: Any, leaving: Any) -> None:
+    def _balance(self, stream: Stream, entering: BlockData, leaving: BlockData) -> None:
         rows, pairs = self.balances.rows, list(entering.phase_component_set)
         for component in entering.component_list:
             before, after = (
@@ -165,7 +167,7 @@ class Adapter(Unit):
         rows.add(after == before - stream.inlet.flow * stream.enthalpy_drop)
         rows.add(_pressure(leaving) == stream.outlet.pressure)
 
-    def _mass_flow(self, theirs: Any, phases: list[str] | None = None) -> Scalar:
+    def _mass_flow(self, theirs: BlockData, phases: list[str] | None = None) -> Scalar:
         flows = []
         for phase, component in theirs.phase_component_set:
             if phases is None or phase in phases:
@@ -174,7 +176,7 @@ class Adapter(Unit):
                 flows.append(_in(flow * self._molar_mass(theirs, component) if is_molar else flow, units.kg / units.s))
         return sum(flows)
 
-    def _molar_mass(self, theirs: Any, component: str) -> Scalar:
+    def _molar_mass(self, theirs: BlockData, component: str) -> Scalar:
         package = theirs.params
         if hasattr(member := package.get_component(component), "mw"):
             return member.mw
@@ -187,11 +189,11 @@ class Adapter(Unit):
             "Add mw to the component, or mw_comp to the package."
         )
 
-    def _vapour_share(self, theirs: Any) -> Scalar:
+    def _vapour_share(self, theirs: BlockData) -> Scalar:
         vapours = [phase for phase in theirs.phase_list if theirs.params.get_phase(phase).is_vapor_phase()]
         return self._mass_flow(theirs, vapours) / self._mass_flow(theirs)
 
-    def _enthalpy_at(self, ours: State, theirs: Any) -> float:
+    def _enthalpy_at(self, ours: State, theirs: BlockData) -> float:
         """The enthalpy that the stream's own fluid has in an IDAES state. Refuses a state in another phase."""
         stream, pressure = ours.parent_block(), ours.pressure.value
         temperature, vapour = evaluate(_temperature(theirs)), evaluate(self._vapour_share(theirs))
@@ -223,14 +225,14 @@ def _bound_hyperbolic_functions() -> None:
         known.setdefault(name, lambda _visitor, _node, ends, rising=rising: tuple(map(rising, ends)))
 
 
-def _in(expression: Scalar, unit: Any) -> Scalar:
+def _in(expression: Scalar, unit: NumericValue) -> Scalar:
     """The bare number of an IDAES quantity in a unit, since the blocks carry no Pyomo units."""
     return units.convert(expression, unit) / unit
 
 
-def _temperature(theirs: Any) -> Scalar:
+def _temperature(theirs: BlockData) -> Scalar:
     return _in(theirs.temperature, units.K)
 
 
-def _pressure(theirs: Any) -> Scalar:
+def _pressure(theirs: BlockData) -> Scalar:
     return _in(theirs.pressure, units.Pa)

@@ -36,11 +36,11 @@ def canonical(table: Mapping[str, Any]) -> dict[str, Any]:
     return case
 
 
-def _study(name: str, given: Mapping[str, Any], respelt: Callable[[str], str]) -> dict[str, Any]:
-    def named(entry: Any) -> Any:
+def _study(name: str, given: Mapping[str, object], respelt: Callable[[str], str]) -> dict[str, Any]:
+    def named(entry: object) -> object:
         return respelt(entry) if isinstance(entry, str) else entry
 
-    def by_path(entry: Any, before: list[str], key: str) -> Any:
+    def by_path(entry: object, before: list[str], key: str) -> object:
         if isinstance(entry, list):
             return [by_path(each, before, key) if isinstance(each, Mapping) else each for each in entry]
         if not isinstance(entry, Mapping) or not all(isinstance(path, str) for path in entry):

@@ -28,7 +28,7 @@ def with_value(table: Mapping[str, Any], path: str, value: object) -> dict[str, 
     return dict(_changed(table, steps, value, path))
 
 
-def steps_of(path: str) -> list[Any]:
+def steps_of(path: str) -> list[str | int]:
     """The keys and the indices along a path."""
     found = re.findall(r"""["']([^"']+)["']|([^.\[\]"]+)|\[(\d{1,6})\]|(.)""", path.strip(), re.DOTALL)
     if len(found) > _LONGEST_PATH or any(stray not in ("", ".") for *_, stray in found):
@@ -45,7 +45,7 @@ def key_like(step: object, keys: Collection[Any]) -> Any:
     return alike[0] if len(alike) == 1 else step
 
 
-def _changed(holder: Any, steps: list[Any], value: object, path: str) -> Any:
+def _changed(holder: object, steps: list[str | int], value: object, path: str) -> Any:
     step, *rest = _as_spelt_in(holder, steps) if isinstance(holder, Mapping) else steps
     if isinstance(step, int):
         if not isinstance(holder, list) or step >= len(holder) or (value is None and not rest):
@@ -59,7 +59,7 @@ def _changed(holder: Any, steps: list[Any], value: object, path: str) -> Any:
     return {key: entry for key, entry in changed.items() if entry is not None}
 
 
-def _as_spelt_in(holder: Mapping[Any, Any], steps: list[Any]) -> list[Any]:
+def _as_spelt_in(holder: Mapping[Any, Any], steps: list[str | int]) -> list[str | int]:
     """A study's key is itself a path. The case may have it in quotes where the steps do not, or the other way round."""
     joined = ""
     for count, step in enumerate(steps, 1):

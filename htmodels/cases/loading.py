@@ -36,7 +36,7 @@ _STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, 
 STUDIES = _STUDIES | {"monitor": monitor}
 
 
-def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler: Any = None) -> Result:
+def run(case: Case, *, solver: object = None, workers: int | None = None, scheduler: object = None) -> Result:
     """Do what a case asks: the path of a case file, or a dict of the same shape.
 
     `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
@@ -44,7 +44,7 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
     return run_table(table_of(case), solver=solver, workers=workers, scheduler=scheduler)
 
 
-def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, scheduler: Any) -> Result:
+def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, scheduler: object) -> Result:
     """Likewise, for a table that `table_of` has made canonical already."""
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
@@ -63,10 +63,10 @@ def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, sch
     return result
 
 
-def run_monitor(table: Mapping[str, Any], log: Any, **cluster: Any) -> Result:
+def run_monitor(table: Mapping[str, Any], log: Path, workers: int | None = None, scheduler: object = None) -> Result:
     """Hold a log against a case's canonical table, with the keys of its `[monitor]`."""
     with doubting(table) as found:
-        result = monitor(built(table), log, **table.get("monitor", {}), **cluster)
+        result = monitor(built(table), log, **table.get("monitor", {}), workers=workers, scheduler=scheduler)
     result.warnings[:0] = found
     return result
 

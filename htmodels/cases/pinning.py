@@ -1,13 +1,17 @@
 """Which values of an answer a case must give, and which it must let go, to rate the unit that was found."""
 
 from collections.abc import Collection, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from pyomo.core.base.var import VarData
 
 from htmodels.equipment.films import is_correlated
 from htmodels.model.declarations import Quantity, Role
+from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.networks.nodes import Node
 from htmodels.plant.assembly import assemble
+from htmodels.plant.flowsheet import Flowsheet
 from htmodels.plant.result import Result
 from htmodels.solver.problem import Problem
 from htmodels.streams.fittings import Fitting
@@ -31,12 +35,12 @@ class Pinning(NamedTuple):
 class _Key(NamedTuple):
     path: str
     declared: Quantity
-    variable: Any
-    part: Any
+    variable: VarData
+    part: Part
     column: int
 
 
-def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
+def pin(plant: Flowsheet, result: Result, decisions: Collection[str]) -> Pinning:
     """Let go of all that can have set a size, hold the sizes that this leaves open, and take back what is still needed.
 
     `plant` is the case with its decisions given, and is not solved.

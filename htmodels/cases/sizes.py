@@ -44,7 +44,7 @@ def check_blocks(table: Mapping[str, Any]) -> None:
     _at_most(factors, MOST_VIEW_FACTORS, "blocks", "view factors between the patches of its enclosures")
 
 
-def _pieces(inputs: Mapping[str, Any]) -> int:
+def _pieces(inputs: Mapping[str, object]) -> int:
     count = 0
     for key, given in inputs.items():
         if isinstance(given, Mapping):
@@ -71,7 +71,7 @@ def _patches(name: str, enclosure: Mapping[str, Any]) -> int:
     )
 
 
-def _listed(given: object) -> list[Any]:
+def _listed(given: object) -> list[object]:
     return given if isinstance(given, list) else [given]
 
 

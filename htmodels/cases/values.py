@@ -9,6 +9,7 @@ from htmodels.cases.naming import Names, tables_in
 from htmodels.errors import InputError
 from htmodels.fluids.tabulated import KINDS
 from htmodels.model.declarations import Quantity
+from htmodels.model.part import Part
 from htmodels.model.tables import Named, Table
 from htmodels.units import Kind, kinds, looks_numeric, to_si
 from htmodels.units.conversion import parts_of
@@ -17,7 +18,7 @@ from htmodels.units.conversion import parts_of
 class Value(NamedTuple):
     path: str
     kind: Kind
-    given: Any
+    given: object
     fluid: str = ""
     """The name of the fluid in the nearest table around it that has one."""
 
@@ -42,7 +43,7 @@ def values_in(table: Mapping[str, Any], names: Names) -> Iterator[Value]:
             yield from _of_study(entries.get(key), [], f"{study}.{key}", names)
 
 
-def _listed(given: Any, path: str, kind: Kind, fluid: str) -> Iterator[Value]:
+def _listed(given: object, path: str, kind: Kind, fluid: str) -> Iterator[Value]:
     if isinstance(given, list):
         for index, entry in enumerate(given):
             yield from _listed(entry, f"{path}[{index}]", kind, fluid)
@@ -50,7 +51,7 @@ def _listed(given: Any, path: str, kind: Kind, fluid: str) -> Iterator[Value]:
         yield Value(path, kind, given, fluid)
 
 
-def _of_part(part: Any, inputs: Any, path: str, fluid: str) -> Iterator[Value]:
+def _of_part(part: type[Part], inputs: object, path: str, fluid: str) -> Iterator[Value]:
     if isinstance(inputs, list):
         for index, entry in enumerate(inputs):
             yield from _of_part(part, entry, f"{path}[{index}]", fluid)
@@ -81,7 +82,7 @@ def _of_fluid(entries: Mapping[str, Any], path: str, fluid: str) -> Iterator[Val
             yield from _listed(given, f"{path}.{key}", kind, fluid)
 
 
-def _of_study(given: Any, steps: list[str], key: str, names: Names) -> Iterator[Value]:
+def _of_study(given: object, steps: list[str], key: str, names: Names) -> Iterator[Value]:
     """Of a long list only the ends are looked at."""
     if isinstance(given, Mapping):
         for step, entry in given.items():

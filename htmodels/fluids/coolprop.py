@@ -5,16 +5,20 @@ import math
 from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from htmodels.cache import cached
+
+if TYPE_CHECKING:
+    from CoolProp.CoolProp import AbstractState
 
 LIQUIDS = "INCOMP::"
 """CoolProp's prefix for glycols, brines and heat-transfer oils."""
 
-_GETTERS: dict[str, Callable[[Any], float]] = {
+_GETTERS: dict[str, Callable[["AbstractState"], float]] = {
     "enthalpy": methodcaller("hmass"),
     "density": methodcaller("rhomass"),
     "specific_heat": methodcaller("cpmass"),
@@ -129,7 +133,7 @@ def saturation_pressure(name: str, temperature: float, quality: float) -> float 
     return float(ends[0] + quality * (ends[1] - ends[0]))
 
 
-def saturated(name: str, pressures: list[float]) -> dict[str, Any]:
+def saturated(name: str, pressures: list[float]) -> dict[str, NDArray[np.float64]]:
     """Arrays of a pure fluid's `bubble` and `dew` temperature and its `surface_tension`, with NaN for no value."""
     state = _state(name, None)
     columns = {key: np.full(len(pressures), np.nan) for key in ("bubble", "dew", "surface_tension")}
@@ -154,7 +158,9 @@ def ridge(name: str, pressures: list[float]) -> list[float]:
     return temperatures
 
 
-def states(name: str, fraction: float | None, phase: str | None, points: list[tuple[float, float]]) -> dict[str, Any]:
+def states(
+    name: str, fraction: float | None, phase: str | None, points: list[tuple[float, float]]
+) -> dict[str, NDArray[np.float64]]:
     """An array for each property at these (temperature, pressure) points, with NaN where CoolProp has no value."""
     library, state = _library(), _state(name, fraction)
     columns = {key: np.full(len(points), np.nan) for key in _GETTERS}
@@ -183,7 +189,7 @@ def _properties(name: str, fraction: float | None) -> list[str]:
     return [key for key, values in samples.items() if np.isfinite(values).any()]
 
 
-def _expansion_coefficient(state: Any) -> float:
+def _expansion_coefficient(state: "AbstractState") -> float:
     library = _library()
     return float(-state.first_partial_deriv(library.iDmass, library.iT, library.iP) / state.rhomass())
 
@@ -195,14 +201,14 @@ def _attempt(question: Callable[[], float]) -> float:
         return math.nan
 
 
-def _state(name: str, fraction: float | None) -> Any:
+def _state(name: str, fraction: float | None) -> "AbstractState":
     state = _library().AbstractState("INCOMP" if name.startswith(LIQUIDS) else "HEOS", name.removeprefix(LIQUIDS))
     if fraction is not None:
         (state.set_volu_fractions if _is_by_volume(state, fraction) else state.set_mass_fractions)([fraction])
     return state
 
 
-def _is_by_volume(state: Any, fraction: float) -> bool:
+def _is_by_volume(state: "AbstractState", fraction: float) -> bool:
     """Some solutions are tabulated by volume, and only recent releases of CoolProp can be asked which."""
     try:
         state.set_mass_fractions([fraction])

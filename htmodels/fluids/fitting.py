@@ -17,7 +17,7 @@ from htmodels.formulas import formula
 from htmodels.units import kinds, show
 
 Array = NDArray[np.float64]
-Terms = Callable[[int, int], tuple[Any, int]]
+Terms = Callable[[int, int], tuple[NDArray[np.floating], int]]
 """For a size of formula, the value of each of its terms at each point, and its degree in pressure."""
 Sizes = tuple[Sequence[int], Sequence[int]]
 """Those to choose from, along temperature and in pressure, the smallest first."""
@@ -114,13 +114,13 @@ def _is_proportional_to_pressure(name: str, phase: str) -> bool:
 
 
 @cached("CoolProp")
-def _fit(name: str, fraction: float | None, *limits: Any) -> dict[str, Any]:
-    region = Region(*limits)
+def _fit(name: str, fraction: float | None, phase: str, *limits: float) -> dict[str, Any]:
+    region = Region(phase, *limits)
     temperatures, pressures = _grid(name, fraction, region)
     warmth = mapped(np.log(temperatures), np.log(temperatures.min()), np.log(temperatures.max()))
     compression = mapped(pressures, *region[3:])
 
-    def terms(in_temperature: int, in_pressure: int) -> tuple[Any, int]:
+    def terms(in_temperature: int, in_pressure: int) -> tuple[NDArray[np.floating], int]:
         return polynomials.polyvander2d(compression, warmth, [in_pressure, in_temperature]), in_pressure
 
     return fitted_to_samples(name, fraction, region, temperatures, pressures, terms, _DEGREES)

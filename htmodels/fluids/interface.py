@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from htmodels.algebra import Scalar, sqrt
 
@@ -99,7 +99,7 @@ class Fluid(ABC):
         """The message for properties that the fluid lacks and the block at the path `user` needs."""
 
     @abstractmethod
-    def properties(self, region: Region, tightness: int = 0) -> Any:
+    def properties(self, region: Region, tightness: int = 0) -> Fitted:
         """The Properties or the TwoPhase over a region: with room to spare, or up to TIGHTEST where that fits badly."""
 
     @abstractmethod

@@ -9,7 +9,7 @@ from typing import Any
 from htmodels.errors import InputError
 from htmodels.fluids import coolprop, phases
 from htmodels.fluids.fitting import Fit
-from htmodels.fluids.interface import TIGHTEST, Fluid, Limit, Region
+from htmodels.fluids.interface import TIGHTEST, Fitted, Fluid, Limit, Properties, Region
 from htmodels.fluids.own_two_phase import PHASE_KEYS
 from htmodels.fluids.saturation import FittedTwoPhase
 from htmodels.fluids.sharp_fitting import SharpFit
@@ -56,7 +56,7 @@ class LibraryFluid(Fluid):
             f"Under [{entry}], give {f'just {keys}' if keys else 'all of its properties'}."
         )
 
-    def properties(self, region: Region, tightness: int = 0) -> Any:
+    def properties(self, region: Region, tightness: int = 0) -> Fitted:
         # Rounding the region outwards lets cases that differ a little share one cached fit.
         kelvin = 1.0 if tightness == TIGHTEST else 20.0
         per_octave, margin = (64, 0.995) if tightness else (4, 0.8)
@@ -127,7 +127,7 @@ class LibraryFluid(Fluid):
 
 
 @functools.lru_cache(maxsize=256)
-def _shared(fluid: LibraryFluid, region: Region, may_be_sharp: bool) -> Any:
+def _shared(fluid: LibraryFluid, region: Region, may_be_sharp: bool) -> Fitted:
     """The functions for a rounded region, built once for all the streams that need them."""
     supplement = fluid.supplement
     if region.phase == "both":
@@ -144,11 +144,16 @@ def _shared(fluid: LibraryFluid, region: Region, may_be_sharp: bool) -> Any:
         gas = region._replace(
             phase="gas", coldest=low.temperature - 1, hottest=max(region.hottest, high.temperature + 2)
         )
-        fits = [_shared(fluid, each, may_be_sharp) for each in (liquid, gas)]
+        fits = [_one_phase(fluid, each, may_be_sharp) for each in (liquid, gas)]
         return FittedTwoPhase(
             fluid.source, region, fits[0], fits[1], supplement.surface_tension if supplement else None
         )
-    fit = Fit(fluid.source, fluid.fraction, region)
+    return _one_phase(fluid, region, may_be_sharp)
+
+
+@functools.lru_cache(maxsize=256)
+def _one_phase(fluid: LibraryFluid, region: Region, may_be_sharp: bool) -> Properties:
+    supplement, fit = fluid.supplement, Fit(fluid.source, fluid.fraction, region)
     names = {
         name for name in (*TRANSPORT, "enthalpy", "density", "specific_heat") if name in fluid._known["properties"]
     }

@@ -1,7 +1,7 @@
 """The user's own fluids that boil and condense: at a saturation point, over a range, or along a heat-release curve."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +9,7 @@ from htmodels.algebra import Scalar
 from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.fluids.curve import Curve
-from htmodels.fluids.interface import Fluid, Limit, Properties, Region
+from htmodels.fluids.interface import Fitted, Fluid, Limit, Properties, Region
 from htmodels.fluids.tabulated import KINDS, TabulatedFluid, positive
 from htmodels.fluids.two_phase import TwoPhase, regime_of
 from htmodels.units import kinds, show, to_si
@@ -63,7 +63,7 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
     liquid: _Phase
     gas: _Phase
 
-    def __init__(self, name: str, entries: Mapping[str, Any], key: str) -> None:
+    def __init__(self, name: str, entries: Mapping[str, object], key: str) -> None:
         self.name, self._key, self._entries = name, key, repr(entries)
         for flat in (entry for entry in entries if entry in KINDS):
             raise InputError(f"{key}.{flat}: this fluid has two phases. Give it in a table named liquid or vapour.")
@@ -107,8 +107,8 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
             return str(getattr(self, phase).table.lack(names, user))
         return f"{self._key}.{name} is missing, and {user} needs it. Give it in a unit such as {CONSTANTS[name].si}."
 
-    def properties(self, region: Region, tightness: int = 0) -> Any:
-        return self if region.phase == "both" else getattr(self, region.phase)
+    def properties(self, region: Region, tightness: int = 0) -> Fitted:
+        return self if region.phase == "both" else {"liquid": self.liquid, "gas": self.gas}[region.phase]
 
     def covers(self, region: Region) -> bool:
         return region.phase == "both"
@@ -150,7 +150,7 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
     def shares(self, quality: Scalar) -> tuple[Scalar, Scalar]:
         return (self._shapes[0].value(quality), self._shapes[1].value(quality)) if self._shapes else (quality, quality)
 
-    def _ends_of_points(self, entries: Mapping[str, Any], liquid: TabulatedFluid) -> list[tuple[float, float]]:
+    def _ends_of_points(self, entries: Mapping[str, object], liquid: TabulatedFluid) -> list[tuple[float, float]]:
         """Temperature and enthalpy at the bubble point and at the dew point."""
         key, names = self._key, {name for name in _POINTS if name in entries}
         if names not in ({"saturation_temperature", "latent_heat"}, set(_POINTS[1:])):
@@ -199,7 +199,9 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
         return [rows[0][1:], rows[-1][1:]]
 
 
-def _carried_on(inner: Any, outer: Any, quality: float, most_enthalpy: float) -> list[tuple[float, float, float]]:
+def _carried_on(
+    inner: Sequence[float], outer: Sequence[float], quality: float, most_enthalpy: float
+) -> list[tuple[float, float, float]]:
     steps = min((quality - outer[0]) / (outer[0] - inner[0]), most_enthalpy / abs(outer[2] - inner[2]))
     temperature, enthalpy = (outer[at] + steps * (outer[at] - inner[at]) for at in (1, 2))
     return [(quality, max(temperature, outer[1] / 2), enthalpy)] if steps else []

@@ -1,7 +1,6 @@
 """The saturation line of a library fluid, fitted over a range of pressure."""
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial as polynomials
@@ -70,7 +69,7 @@ class FittedTwoPhase(TwoPhase):
 
 
 @cached("CoolProp")
-def _fit(name: str, lowest: float, highest: float) -> dict[str, Any]:
+def _fit(name: str, lowest: float, highest: float) -> dict[str, tuple[list[float], float]]:
     """For each line, coefficients in ln P mapped from -1 to 1, fitted to half the points, and the error on all."""
     coordinates = np.cos(np.linspace(np.pi, 0, 49))
     samples = coolprop.saturated(name, (lowest * (highest / lowest) ** ((coordinates + 1) / 2)).tolist())

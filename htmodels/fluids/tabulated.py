@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 from htmodels.algebra import Scalar, exp
 from htmodels.entries import is_list, refuse_unknown_keys
@@ -116,7 +115,7 @@ class TabulatedFluid(Fluid, Properties):
         return Curve(knots, ordered, leeway=(ordered[0] / 2, ordered[-1] / 2))
 
 
-def positive(given: Any, kind: Kind, key: str) -> list[float]:
+def positive(given: object, kind: Kind, key: str) -> list[float]:
     """One value or a list of them, in SI."""
     items = {f"{key}[{index}]": item for index, item in enumerate(given)} if is_list(given) else {key: given}
     values = {path: to_si(item, kind, path) for path, item in items.items()}

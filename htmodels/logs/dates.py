@@ -5,7 +5,6 @@ import functools
 import math
 import re
 import unicodedata
-from typing import Any
 
 from htmodels.logs.headings import text_of
 
@@ -28,7 +27,7 @@ _DASHED = re.compile(r"^(\d{1,4}[-./]\d\d?[-./]\d{1,4})[t _](\d\d)[-_](\d\d)(?:[
 _YEAR_AND_COLON = re.compile(r"(?<=[a-z/-]\d{4}):(?=\d\d:)")
 
 
-def read_moment(cell: Any) -> tuple[float, ...]:
+def read_moment(cell: object) -> tuple[float, ...]:
     """The day since 1970 in each of ORDERS, the second of the day, and the offset from UTC. NaN for what it lacks.
 
     >>> read_moment("2 Jan 1970 1:30 pm +01:00")

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from htmodels.errors import InputError, did_you_mean
 from htmodels.logs.sources import View
@@ -21,7 +21,7 @@ class Column(NamedTuple):
     unit: str
 
 
-def text_of(cell: Any) -> str:
+def text_of(cell: object) -> str:
     """A cell as trimmed text, without what spreadsheets put around it to keep it text."""
     if not isinstance(cell, str):
         return "" if cell is None or str(cell) in ("nan", "NaT", "<NA>") else str(cell)
@@ -30,7 +30,7 @@ def text_of(cell: Any) -> str:
     return str(cell.strip().removeprefix('="').strip("'\"\0").strip())
 
 
-def folded(name: Any) -> str:
+def folded(name: object) -> str:
     """A name without its letter case, and with spaces, hyphens and underscores alike.
 
     >>> folded(" FI_101 ") == folded("fi-101")
@@ -39,7 +39,7 @@ def folded(name: Any) -> str:
     return re.sub(r"[\s_-]+", " ", text_of(name).lstrip("#").casefold()).strip()
 
 
-def _splits(cell: Any) -> Iterator[tuple[str, str]]:
+def _splits(cell: object) -> Iterator[tuple[str, str]]:
     """Each way to take a heading as a name and a unit, the longest name first."""
     text = text_of(cell)[:_LONGEST]
     yield folded(text), ""
@@ -59,8 +59,8 @@ class Headings:
 
     view: View
     depth: int
-    cells: Sequence[Any]
-    below: list[Sequence[Any]]
+    cells: Sequence[object]
+    below: list[Sequence[object]]
 
     def matches(self, name: str) -> list[Column]:
         """The columns under a name: those with just that heading, or else those that add a unit to it."""
@@ -112,7 +112,7 @@ def find_headings(views: list[View], names: Collection[str], log: str) -> Headin
     return next(headings for score, headings in best if score == most)
 
 
-def _score(row: Sequence[Any], wanted: set[str], view: View) -> tuple[int, int]:
+def _score(row: Sequence[object], wanted: set[str], view: View) -> tuple[int, int]:
     """How many of the names a row has, and for want of any, how many cells that could be headings."""
     words = [cell for cell in row if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
     count = len({*map(text_of, row), *(name for cell in words for name, _ in _splits(cell))} & wanted)

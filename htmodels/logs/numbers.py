@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +16,7 @@ from htmodels.units.numerals import MARKS, read_numeral
 _MOST_WORDS = 100
 
 
-def read_cell(cell: Any) -> tuple[float, float, str]:
+def read_cell(cell: object) -> tuple[float, float, str]:
     """A cell's number with a decimal point, that with a decimal comma, and the text that is left."""
     if not isinstance(cell, str) and isinstance(cell, Real) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell), float(cell), ""
@@ -40,8 +39,8 @@ class Numbers:
         self._doubt = ""
         self._pieces: list[tuple[NDArray[np.float64], NDArray[np.uint8]]] = []
 
-    def add(self, cells: Sequence[Any], lines: Sequence[int]) -> None:
-        places: dict[Any, int] = {}
+    def add(self, cells: Sequence[object], lines: Sequence[int]) -> None:
+        places: dict[object, int] = {}
         # True would otherwise pass for 1.
         codes = [places.setdefault(str(cell) if cell.__class__ is bool else cell, len(places)) for cell in cells]
         read = [read_cell(cell) for cell in places]
@@ -66,7 +65,9 @@ class Numbers:
             )
         self._pieces.append((both[codes], words[codes]))
 
-    def settle(self, decimal: str | None, elsewhere: set[str], separator: str) -> tuple[Any, Any]:
+    def settle(
+        self, decimal: str | None, elsewhere: set[str], separator: str
+    ) -> tuple[NDArray[np.float64], NDArray[np.uint8]]:
         """The numbers, and where there is none the place of the cell's text in `words`."""
         both, words = (np.concatenate(part) for part in zip(*self._pieces, strict=True))
         self._pieces.clear()

@@ -5,9 +5,11 @@ import operator
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from datetime import tzinfo
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from htmodels.errors import InputError
 from htmodels.logs.dates import ORDERS
@@ -29,17 +31,20 @@ class Conventions(NamedTuple):
     time: Sequence[str] = ()
     time_unit: str = ""
     time_zone: object = None
-    date_order: Any = None
-    decimal: Any = None
+    date_order: object = None
+    decimal: object = None
 
-    def checked(self) -> "Conventions":
-        """The same as the readers need them, with the zone looked up, unless one is wrong."""
-        plain = self._replace(date_order=self.date_order.lower()) if isinstance(self.date_order, str) else self
-        for key, allowed in (("decimal", MARKS), ("date_order", ORDERS)):
-            if (given := getattr(plain, key)) not in (None, *allowed):
-                words = " or ".join(f'"{word}"' for word in allowed)
-                raise InputError(f'monitor.{key} cannot be "{given}". Give {words}.')
-        return plain._replace(time_zone=zone_of(self.time_zone))
+    def checked(self) -> tuple[str | None, str | None, tzinfo | None]:
+        """The decimal mark, the order of dates and the time zone. Refuses one that is wrong."""
+        order = self.date_order.lower() if isinstance(self.date_order, str) else self.date_order
+        return _one_of(MARKS, self.decimal, "decimal"), _one_of(ORDERS, order, "date_order"), zone_of(self.time_zone)
+
+
+def _one_of(allowed: Sequence[str], given: object, key: str) -> str | None:
+    if given not in (None, *allowed):
+        words = " or ".join(f'"{word}"' for word in allowed)
+        raise InputError(f'monitor.{key} cannot be "{given}". Give {words}.')
+    return None if given is None else str(given)
 
 
 @dataclass
@@ -49,22 +54,21 @@ class Series:
     heading: str
     units: list[str]
     """What may be its unit: in its heading, in the rows under that, and after its numbers."""
-    numbers: Any
-    codes: Any
+    numbers: NDArray[np.float64]
+    codes: NDArray[np.uint8]
     words: list[str]
 
 
 @dataclass
 class Log:
-    seconds: Any
+    seconds: NDArray[np.float64]
     calendar: Calendar
     series: list[Series]
 
 
 def read_log(headings: Headings, columns: list[Column], largest: list[float], conventions: Conventions) -> Log:
     """`largest` is the most that each column could hold, which can tell thousands from decimals."""
-    conventions = conventions.checked()
-    zone = conventions.time_zone
+    decimal, date_order, zone = conventions.checked()
     clock, has_dates = time_columns(headings, conventions.time, {column.place for column in columns})
     times = Times(clock, has_dates)
     preamble = list(itertools.takewhile(lambda row: not _is_data(row, times, columns), headings.below))
@@ -75,9 +79,9 @@ def read_log(headings: Headings, columns: list[Column], largest: list[float], co
         times.add(cells[: len(clock)], lines)
         for reader, own in zip(readers, cells[len(clock) :], strict=True):
             reader.add(own, lines)
-    rule = conventions.decimal, set().union(*(each.evidence for each in (*readers, times.counts)))
+    rule = decimal, set().union(*(each.evidence for each in (*readers, times.counts)))
     if has_dates:
-        seconds, calendar = times.dated(conventions.date_order, zone)
+        seconds, calendar = times.dated(date_order, zone)
     else:
         counts = times.counts.settle(*rule, headings.view.separator)[0]
         if np.isnan(counts).all():
@@ -92,7 +96,7 @@ def read_log(headings: Headings, columns: list[Column], largest: list[float], co
     return Log(seconds[order], calendar, series)
 
 
-def _is_data(row: Sequence[Any], times: Times, columns: list[Column]) -> bool:
+def _is_data(row: Sequence[object], times: Times, columns: list[Column]) -> bool:
     place = times.columns[0].place
     if place < len(row) and times.is_time(row[place]):
         return True
@@ -100,18 +104,20 @@ def _is_data(row: Sequence[Any], times: Times, columns: list[Column]) -> bool:
     return any(np.isfinite(numbers).any() and not rest for *numbers, rest in read)
 
 
-def _units_under(preamble: list[Sequence[Any]], column: Column) -> list[str]:
+def _units_under(preamble: list[Sequence[object]], column: Column) -> list[str]:
     texts = (text_of(row[column.place]) for row in preamble if column.place < len(row))
     return [text[1:-1] if text[0] + text[-1] in ("[]", "()") else text for text in texts if text.strip("-")]
 
 
-def _pieces(headings: Headings, skip: int, times: Times, columns: list[Column]) -> Iterator[tuple[list[int], Any]]:
+def _pieces(
+    headings: Headings, skip: int, times: Times, columns: list[Column]
+) -> Iterator[tuple[list[int], list[tuple[object, ...]]]]:
     """The line numbers of some rows, and the cells of each column in them. Notes, totals and headings are left out."""
     places = [column.place for column in (*times.columns, *columns)]
     pick, width, first = operator.itemgetter(*places), len(headings.cells), headings.depth + 1 + skip
     flags = _quality_columns(headings, columns, len(times.columns))
     lines: list[int] = []
-    rows: list[Any] = []
+    rows: list[Sequence[object]] = []
     count = ragged = 0
     for line, row in enumerate(itertools.islice(headings.view.rows(), first, None), first + 1):
         if line > MOST_ROWS:
@@ -145,7 +151,7 @@ def _pieces(headings: Headings, skip: int, times: Times, columns: list[Column]) 
         yield lines, list(zip(*rows, strict=True))
 
 
-def _starts_as_number(cell: Any) -> bool:
+def _starts_as_number(cell: object) -> bool:
     return cell[:1].isdigit() if isinstance(cell, str) else isinstance(cell, int | float) and cell == cell
 
 

@@ -8,12 +8,16 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TextIO, TypeAlias
 
 from htmodels.errors import InputError, did_you_mean
 from htmodels.files import decoding, encoding_of, is_binary
 
-Rows: TypeAlias = Iterator[Sequence[Any]]
+if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
+    from pandas import DataFrame
+
+Rows: TypeAlias = Iterator[Sequence[object]]
 
 MOST_BYTES = 2_000_000_000
 # A workbook's texts and styles are held in memory whole, unlike its sheets.
@@ -88,7 +92,7 @@ def _text_rows(file: Path, encoding: str, separator: str) -> Rows:
                 raise InputError(f"{file}: line {number} cannot be read ({error}). Check its quotes.") from None
 
 
-def _quoted_cells(line: str, stream: Any, separator: str) -> list[str]:
+def _quoted_cells(line: str, stream: TextIO, separator: str) -> list[str]:
     """A quoted cell may hold line breaks, but a stray quote must not swallow the rows that follow it."""
 
     def cells(text: str, strict: bool) -> list[str]:
@@ -109,9 +113,9 @@ def _quoted_cells(line: str, stream: Any, separator: str) -> list[str]:
     return found
 
 
-def _frame_rows(frame: Any) -> Rows:
+def _frame_rows(frame: "DataFrame") -> Rows:
     if frame.index.dtype.kind in "Mm" or frame.index.name is not None:
-        frame = frame.rename_axis(frame.index.name or "time")
+        frame = frame.set_axis(frame.index.rename(frame.index.name or "time"))
         frame = frame if frame.index.name in frame.columns else frame.reset_index()
     for level in range(frame.columns.nlevels):
         yield list(frame.columns.get_level_values(level))
@@ -142,7 +146,7 @@ def _sheets(file: Path, sheet: object) -> Iterator[list[View]]:
         yield [View(functools.partial(_sheet_rows, file, book[title]), sheet=title) for title in chosen]
 
 
-def _sheet_rows(file: Path, sheet: Any) -> Rows:
+def _sheet_rows(file: Path, sheet: "Worksheet") -> Rows:
     # Some programs state a sheet's size wrongly, and rows beyond it would be lost.
     sheet.reset_dimensions()
     with _as_damage(file):

@@ -5,15 +5,19 @@ import re
 import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from htmodels.errors import InputError
 from htmodels.logs.dates import ORDERS, read_moment
 from htmodels.logs.headings import Column, Headings, folded, text_of
 from htmodels.logs.numbers import Numbers, read_cell
 from htmodels.units import kinds, show, to_si
+
+if TYPE_CHECKING:
+    from pandas import DatetimeIndex
 
 _DAY = 86400.0
 _SPREADSHEET_1970 = 25569
@@ -28,15 +32,13 @@ class Calendar:
 
     has_dates: bool
     order: str | None = None
-    zone: Any = None
+    zone: datetime.tzinfo | None = None
 
-    def column(self, seconds: Any) -> Any:
+    def column(self, seconds: NDArray[np.float64]) -> "NDArray[np.float64] | DatetimeIndex":
         """Seconds as the table gives them."""
-        import pandas
-
         if not self.has_dates:
             return seconds
-        times = pandas.DatetimeIndex(np.round(seconds * 1e3).astype("datetime64[ms]")).as_unit("us")
+        times = _as_dates(seconds)
         return times.tz_localize("UTC").tz_convert(self.zone) if self.zone else times
 
     def show(self, seconds: float) -> str:
@@ -54,7 +56,7 @@ class Calendar:
             raise InputError(f'{key}: "{given}" is not a clear date. Write it as "2026-03-14 08:00".') from None
 
 
-def zone_of(name: object) -> Any:
+def zone_of(name: object) -> datetime.tzinfo | None:
     if name is None:
         return None
     # Only a listed name is opened, so that a case cannot have another file read.
@@ -101,11 +103,11 @@ def _counts_hours(headings: Headings, column: Column, is_named: bool) -> bool:
     return bool((is_named or _HOUR.fullmatch(folded(column.heading))) and hours and np.isfinite(hours).all())
 
 
-def _hour(cell: Any) -> float:
+def _hour(cell: object) -> float:
     return float(text) if re.fullmatch(r"([01]?\d|2[0-4])(\.0)?", text := text_of(cell)) else np.nan
 
 
-def _has_clock(cells: Sequence[Any]) -> bool:
+def _has_clock(cells: Sequence[object]) -> bool:
     """A workbook's plain dates come as midnights."""
     return any(read_moment(cell)[3] > 0 for cell in cells)
 
@@ -116,14 +118,14 @@ class Times:
     def __init__(self, columns: list[Column], has_dates: bool) -> None:
         self.columns, self._has_dates = columns, has_dates
         self.counts = Numbers(columns[0].heading)
-        self._pieces: list[Any] = []
+        self._pieces: list[NDArray[np.float64]] = []
         self._day = (np.nan,) * 3
         self._examples: dict[tuple[bool, ...], str] = {}
 
-    def is_time(self, cell: Any) -> bool:
+    def is_time(self, cell: object) -> bool:
         return bool(np.isfinite(read_moment(cell)[:3] if self._has_dates else read_cell(cell)[:2]).any())
 
-    def add(self, cells: Sequence[Sequence[Any]], lines: Sequence[int]) -> None:
+    def add(self, cells: Sequence[Sequence[object]], lines: Sequence[int]) -> None:
         if not self._has_dates:
             self.counts.add(cells[0], lines)
             return
@@ -144,7 +146,7 @@ class Times:
             self._examples.setdefault(tuple(pattern), f'"{text_of(cells[0][row])}" in row {lines[row]}')
         self._pieces.append(moments)
 
-    def dated(self, order: str | None, zone: Any) -> tuple[Any, Calendar]:
+    def dated(self, order: str | None, zone: datetime.tzinfo | None) -> tuple[NDArray[np.float64], Calendar]:
         moments = np.concatenate(self._pieces)
         self._pieces.clear()
         order = self._order(moments[:, :3], order)
@@ -161,7 +163,9 @@ class Times:
             seconds[local] = _in_utc(seconds[local], zone)
         return seconds, Calendar(True, order, zone)
 
-    def counted(self, numbers: Any, unit: str, zone: Any) -> tuple[Any, Calendar]:
+    def counted(
+        self, numbers: NDArray[np.float64], unit: str, zone: datetime.tzinfo | None
+    ) -> tuple[NDArray[np.float64], Calendar]:
         """Times that are plain numbers: elapsed, or a spreadsheet's or Unix's count from a date."""
         heading, middle = self.columns[0].heading, np.nanmedian(numbers)
         stated = _UNIT_WORDS.findall(folded(heading))
@@ -177,11 +181,10 @@ class Times:
                 f'monitor.time: "{heading}" holds plain numbers such as {middle:g}. Say what they count: time = '
                 f'{{ column = "{heading}", unit = "h" }}, or "d" or "s", or "excel" for a spreadsheet\'s day numbers.'
             )
-        return numbers * to_si(f"1 {unit.lower().replace('hrs', 'h')}", kinds.TIME, "monitor.time.unit"), Calendar(
-            False
-        )
+        step = to_si(f"1 {unit.lower().replace('hrs', 'h')}", kinds.TIME, "monitor.time.unit")
+        return numbers * step, Calendar(False)
 
-    def _order(self, days: Any, given: str | None) -> str | None:
+    def _order(self, days: NDArray[np.float64], given: str | None) -> str | None:
         """The order of day, month and year, or None if it makes no difference."""
         known = np.isfinite(days)
         if not known.any():
@@ -211,11 +214,17 @@ class Times:
         )
 
 
-def _in_utc(seconds: Any, zone: Any) -> Any:
+def _as_dates(seconds: NDArray[np.float64]) -> "DatetimeIndex":
+    import pandas
+
+    return pandas.DatetimeIndex(np.round(seconds * 1e3).astype("datetime64[ms]")).as_unit("us")
+
+
+def _in_utc(seconds: NDArray[np.float64], zone: datetime.tzinfo | None) -> NDArray[np.float64]:
     """Of a time that the clock shows twice in autumn, the first in the log is taken to be the earlier."""
     import pandas
 
-    local = Calendar(True).column(seconds)
+    local = _as_dates(seconds)
     is_first = ~local.duplicated(keep="last" if len(local) and local[0] > local[-1] else "first")
     times = local.tz_localize(zone, ambiguous=is_first, nonexistent="shift_forward")
     return ((times - pandas.Timestamp(0, tz="UTC")) / pandas.Timedelta(seconds=1)).to_numpy()

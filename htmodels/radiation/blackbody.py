@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.correlations import planck
@@ -131,10 +131,10 @@ class Blackbody(Unit):
     def describe(self) -> str:
         return "black body"
 
-    def _closed_bands(self) -> list[Any]:
+    def _closed_bands(self) -> list[Part]:
         return [band for band in self.bands.values() if band.was_given("up_to")]
 
-    def _spectrum(self, temperature: Scalar, read: Callable[[Any], Scalar]) -> Iterator[tuple[Any, Scalar]]:
+    def _spectrum(self, temperature: Scalar, read: Callable[[VarData], Scalar]) -> Iterator[tuple[Part, Scalar]]:
         """Each result with what it equals at a temperature. `read` turns an input into what stands for it."""
         power = planck.SIGMA * temperature**4
         yield self.emissive_power, power
@@ -171,5 +171,5 @@ class Blackbody(Unit):
         ]
 
 
-def _number(variable: Any) -> float:
+def _number(variable: VarData) -> float:
     return math.nan if variable.value is None else float(variable.value)

@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from htmodels.radiation.outlines import Array
+from htmodels.radiation.outlines import Array, Mask
 
 CHART_ACCURACY = 0.02
 """How far a factor, or the sum of a row, may be out and still be repaired."""
@@ -126,7 +126,7 @@ def _judge_changes(names: list[str], given: Mapping[tuple[int, int], float], fac
     return [f"The view factors were adjusted to meet summation and reciprocity, most of all that {largest}."]
 
 
-def _unsettled(rows: Array, values: Array, unknown: Array, slack: Array) -> list[int]:
+def _unsettled(rows: Array, values: Array, unknown: Mask, slack: Mask) -> list[int]:
     """Unknowns that would settle all the others if they were given."""
     if not _redundant(rows, unknown):
         return []
@@ -143,7 +143,7 @@ def _unsettled(rows: Array, values: Array, unknown: Array, slack: Array) -> list
     return _redundant(rows, unknown & ~held)
 
 
-def _redundant(rows: Array, free: Array) -> list[int]:
+def _redundant(rows: Array, free: Mask) -> list[int]:
     """The free unknowns that summation cannot find. Which surfaces a pair joins decides that, and not their areas."""
     basis, left_over = np.zeros((len(rows), 0)), []
     for column in np.flatnonzero(free)[::-1]:
@@ -159,7 +159,7 @@ def _redundant(rows: Array, free: Array) -> list[int]:
 def _non_negative_fit(matrix: Array, wanted: Array) -> Array:
     """Least squares with no negative unknown, by an active-set method."""
 
-    def descend(values: Array, free: Array) -> Array:
+    def descend(values: Array, free: Mask) -> Array:
         while True:
             best = np.zeros_like(values)
             best[free] = np.linalg.lstsq(matrix[:, free], wanted, rcond=None)[0]

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from htmodels.algebra import Scalar
 from htmodels.radiation import view_factors
 
-Parts: TypeAlias = tuple[list[Any], list[list[Scalar]]]
+Parts: TypeAlias = tuple[list[tuple[str, Scalar, tuple[Scalar, ...]]], list[list[Scalar]]]
 """The face, area and centre of each patch, and the exchange areas between patches."""
 
 

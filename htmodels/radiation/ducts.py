@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from htmodels.radiation.outlines import TOUCHING, Array, cross, turns_at
+from htmodels.radiation.outlines import TOUCHING, Array, Indices, cross, turns_at
 
 
-def exchange_widths(points: Array, corners: Array) -> Array:
+def exchange_widths(points: Array, corners: Indices) -> Array:
     """Width times view factor between the strips from each point of an anticlockwise outline to the next.
 
     `corners` are the places, among the points, of those at which a face starts.
@@ -21,7 +21,7 @@ def exchange_widths(points: Array, corners: Array) -> Array:
     return np.asarray(exchange)
 
 
-def _in_sight(points: Array, corners: Array) -> Array:
+def _in_sight(points: Array, corners: Indices) -> Array:
     """Whether the straight string between two points stays in the duct. One that touches a corner is tied there."""
     if turns_at(points[corners]).min() > -TOUCHING:
         return np.ones((len(points), len(points)), dtype=bool)

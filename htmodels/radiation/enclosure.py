@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Expression
@@ -17,7 +16,7 @@ from htmodels.model.values import evaluate, start
 from htmodels.radiation.gas import Gas
 from htmodels.radiation.geometry import Geometry
 from htmodels.radiation.surfaces import Surface
-from htmodels.radiation.zones import GivenFactors, Zoning
+from htmodels.radiation.zones import GivenFactors, Zones, Zoning
 
 _MOST_WITH_LISTED_FACTORS = 50
 
@@ -117,7 +116,7 @@ class Enclosure(Unit):
     def describe(self) -> str:
         return f"enclosure, {self.geometry.shape.replace('_', ' ')}" if self.was_given("geometry") else "enclosure"
 
-    def _measure(self, zones: Any) -> None:
+    def _measure(self, zones: Zones) -> None:
         """State the areas that the geometry gives, and a divided surface's irradiation as the mean of its patches'."""
         self.define(self.geometry.volume, zones.volume)
         for surface in self.members("surfaces"):

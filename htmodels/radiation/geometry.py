@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.entries import is_list
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import Choice, Count, Derived, Quantity, Role, Setting, where_own
@@ -41,23 +43,22 @@ def _has_opening(geometry: "Geometry") -> bool:
     return geometry.shape == "cylinder" and geometry.was_given("opening_diameter")
 
 
-def _points(given: Any, dimensions: int, key: str) -> list[tuple[float, ...]]:
-    if not is_list(given) or len(given) < 3 or not all(is_list(point) and len(point) == dimensions for point in given):
+def _points(given: object, dimensions: int, key: str) -> list[tuple[float, ...]]:
+    points = [point if is_list(point) else () for point in given] if is_list(given) else []
+    if len(points) < 3 or any(len(point) != dimensions for point in points):
         raise InputError(f"{key} must be a list of three or more points, each [{', '.join('xyz'[:dimensions])}].")
-    return [
-        tuple(to_si(entry, kinds.LENGTH, f"{key}[{index}]") for entry in point) for index, point in enumerate(given)
-    ]
+    return [tuple(to_si(entry, kinds.LENGTH, f"{key}[{at}]") for entry in point) for at, point in enumerate(points)]
 
 
 @dataclass(eq=False)
 class _Corners(Setting):
-    def read(self, given: object, part: Any) -> list[tuple[float, ...]]:
+    def read(self, given: object, part: Part) -> list[tuple[float, ...]]:
         return _points(given, 2, part.key(self.name))
 
 
 @dataclass(eq=False)
 class _Polygons(Setting):
-    def read(self, given: Any, part: Any) -> dict[str | int, list[tuple[float, ...]]]:
+    def read(self, given: object, part: Part) -> dict[str | int, list[tuple[float, ...]]]:
         key = part.key(self.name)
         if isinstance(given, Mapping):
             return {str(name): _points(points, 3, f"{key}.{name}") for name, points in given.items()}
@@ -90,7 +91,7 @@ class Geometry(Part):
     divisions = Count("Patches along each direction of every face", MOST_DIVISIONS, 1)
     volume = Derived(kinds.VOLUME, "Enclosed volume")
 
-    def dimensions(self) -> list[Any]:
+    def dimensions(self) -> list[VarData]:
         """The variables that size the shape. An opening that is not there is None."""
         return [self.component(name) for name in _DIMENSIONS[self.shape]]
 
@@ -99,7 +100,7 @@ class Geometry(Part):
             return list(self.polygons or range(len(self.corners)))
         return [*_FACES[self.shape], *(["opening"] if _has_opening(self) else [])]
 
-    def layout(self, sizes: list[Any], divisions: Mapping[str | int, int]) -> layouts.Layout:
+    def layout(self, sizes: list[Scalar], divisions: Mapping[str | int, int]) -> layouts.Layout:
         """The faces or their patches, with numbers or variables for the dimensions."""
         try:
             if self.shape == "polygons":
@@ -133,6 +134,6 @@ class Geometry(Part):
                 raise NoSolution(f"{path_of(inner)} would have to exceed {path_of(outer)}. Ask for something else.")
         return []
 
-    def _nested(self) -> list[tuple[Any, Any]]:
+    def _nested(self) -> list[tuple[VarData, VarData]]:
         pairs = ((self.component(inner), self.component(outer)) for inner, outer in _NESTED)
         return [(inner, outer) for inner, outer in pairs if inner is not None]

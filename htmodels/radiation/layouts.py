@@ -8,10 +8,10 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
 from numbers import Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from htmodels.algebra import Scalar
 from htmodels.radiation import boxes, cylinders, ducts, rectangles, view_factors
@@ -29,7 +29,7 @@ class Layout(NamedTuple):
     faces: list[str | int]
     areas: Sequence[Scalar]
     centres: Sequence[tuple[Scalar, Scalar, Scalar]]
-    factors: Any
+    factors: NDArray[np.float64] | list[list[Scalar]]
     volume: Scalar
 
 
@@ -52,7 +52,7 @@ def box(length: Scalar, width: Scalar, height: Scalar, divisions: Divisions) -> 
             return rectangles.perpendicular(sizes[3 - axis - other_axis], sizes[other_axis], sizes[axis])
         return 0.0 if face == other else rectangles.opposed(sizes[axis - 1], sizes[axis - 2], sizes[axis])
 
-    exchange: Any
+    exchange: NDArray[np.float64] | list[list[Scalar]]
     if _divided(divisions):
         blocks = {(face, face): np.zeros((count**2, count**2)) for face, count in counts.items()}
         for face, other in combinations(counts, 2):
@@ -145,10 +145,15 @@ def _area_and_centre(pieces: Array) -> tuple[float, tuple[float, ...]]:
     return float(areas.sum()), tuple(np.average(triangles.mean(axis=1), axis=0, weights=areas).tolist())
 
 
-def _layout(patches: Iterable[tuple[Any, ...]], exchange: Any, volume: Scalar, divisions: Divisions) -> Layout:
+def _layout(
+    patches: Iterable[tuple[str | int, Scalar, tuple[Scalar, ...]]],
+    exchange: NDArray[np.float64] | list[list[Scalar]],
+    volume: Scalar,
+    divisions: Divisions,
+) -> Layout:
     """From each patch's face, area and centre, and the exchange areas (area times view factor) between patches."""
     faces, areas, centres = map(list, zip(*patches, strict=True))
-    factors: Any
+    factors: NDArray[np.float64] | list[list[Scalar]]
     if all(isinstance(area, Real) for area in areas):
         factors = balance(np.array(exchange), np.array(areas)) / np.array(areas)[:, None]
         factors = factors if _divided(divisions) else factors.tolist()

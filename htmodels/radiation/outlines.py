@@ -4,12 +4,14 @@ A *piece* is a convex polygon of four vertices; a triangle repeats its last. Arr
 (polygon, vertex, coordinate), and are likewise filled up with repeated vertices.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array: TypeAlias = NDArray[Any]
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
 
 TOUCHING = 1e-9
 """Points closer than this share of a shape's size are taken to touch."""
@@ -143,7 +145,7 @@ def turns_at(outline: Array) -> Array:
     return np.asarray(np.angle((np.roll(outline, -1) - outline) / (outline - np.roll(outline, 1))))
 
 
-def _convex_pieces(outline: Array) -> Array:
+def _convex_pieces(outline: Array) -> Indices:
     turns = turns_at(outline)
     if turns.min() > -TOUCHING:
         corners = np.flatnonzero(turns > TOUCHING)
@@ -151,7 +153,7 @@ def _convex_pieces(outline: Array) -> Array:
     return _triangles(outline)[:, [0, 1, 2, 2]]
 
 
-def _triangles(outline: Array) -> Array:
+def _triangles(outline: Array) -> Indices:
     """Cut off ears, the one with the shortest cut first to avoid slivers."""
     left, triangles = np.flatnonzero(abs(turns_at(outline)) > TOUCHING), []
     while len(left) > 3:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from htmodels.radiation.outlines import TOUCHING, Array, Polygon, areas_of, clip, dot, unit_normals
+from htmodels.radiation.outlines import TOUCHING, Array, Indices, Polygon, areas_of, clip, dot, unit_normals
 from htmodels.radiation.shadows import Screens
 
 _PAIRS_AT_ONCE = 4000
@@ -43,7 +43,7 @@ def exchange_areas(surfaces: Sequence[Array], opaque: Sequence[Polygon]) -> Arra
     pieces, blockers = (pieces - centre) / size, (blockers - centre) / size
     normals, screens = unit_normals(pieces), Screens(blockers, pieces)
 
-    def heights(of: Array, above: Array) -> Array:
+    def heights(of: Indices, above: Indices) -> Array:
         return dot(pieces[of] - pieces[above, :1], normals[above, None])
 
     exchange = np.zeros((len(surfaces), len(surfaces)))

@@ -9,7 +9,19 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from htmodels.radiation.outlines import TOUCHING, Array, areas_of, bilinear, clip, dot, fan, join, unit_normals
+from htmodels.radiation.outlines import (
+    TOUCHING,
+    Array,
+    Indices,
+    Mask,
+    areas_of,
+    bilinear,
+    clip,
+    dot,
+    fan,
+    join,
+    unit_normals,
+)
 
 _POINTS_AT_ONCE = 20_000
 _GRAZING = 2e-4
@@ -30,7 +42,7 @@ class Screens:
         self.above, self.below = above[:, dividing], below[:, dividing]
         self.in_view = margins < _height_ranges(self.shapes, pieces)[1].T
 
-    def visible_shares(self, first: Array, second: Array, sources: Array, targets: Array, exchange: Array) -> Array:
+    def visible_shares(self, first: Indices, second: Indices, sources: Array, targets: Array, exchange: Array) -> Array:
         """For pairs of pieces, given by number and as clipped, with their unobstructed exchange areas."""
         shares = np.ones(len(first))
         if not len(self.shapes):
@@ -51,16 +63,16 @@ class Screens:
             seen += np.bincount(pair[viewers], parts, len(first))
         return np.divide(seen, whole, out=shares, where=whole > 0).clip(0, 1)
 
-    def _between(self, first: Array, second: Array, shapes: Array) -> Array:
+    def _between(self, first: Indices, second: Indices, shapes: Array) -> Mask:
         """Which screens may come between each pair."""
-        between: Array = self.above[first] & self.below[second] | self.below[first] & self.above[second]
+        between: Mask = self.above[first] & self.below[second] | self.below[first] & self.above[second]
         between &= self.in_view[first] & self.in_view[second]
         lows = shapes.min(axis=1).reshape(2, -1, 1, 3).min(axis=0)
         highs = shapes.max(axis=1).reshape(2, -1, 1, 3).max(axis=0)
         between &= ((lows < self.shapes.max(axis=1)) & (highs > self.shapes.min(axis=1))).all(axis=2)
         return between
 
-    def _cells(self, sources: Array, normals: Array, between: Array) -> tuple[Array, Array]:
+    def _cells(self, sources: Array, normals: Array, between: Mask) -> tuple[Array, Indices]:
         """The sources as pieces, cut where a screen stands on them or hovers over them, since the view jumps there."""
         owners = np.arange(len(sources))
         for index in np.flatnonzero(between.any(axis=0)):
@@ -82,7 +94,7 @@ class Screens:
         corners = fan(sources.shape[1])
         return sources[:, corners].reshape(-1, 4, 3), owners.repeat(len(corners))
 
-    def _unshaded(self, views: Array, points: Array, between: Array) -> tuple[Array, Array]:
+    def _unshaded(self, views: Array, points: Array, between: Mask) -> tuple[Array, Indices]:
         """What each point still sees of its target, as convex polygons about the point, and the point of each."""
         viewers = np.arange(len(points))
         for index in np.flatnonzero(between.any(axis=0)):
@@ -124,7 +136,7 @@ def _height_ranges(shapes: Array, planes: Array) -> tuple[Array, Array]:
     return heights.min(axis=1), heights.max(axis=1)
 
 
-def _gauss_points(cells: Array, factors: Array) -> Iterator[tuple[Array, Array, Array]]:
+def _gauss_points(cells: Array, factors: Array) -> Iterator[tuple[Array, Array, Indices]]:
     """Batches of points, their weights and their cells. The larger the view factor at stake, the more points."""
     orders = np.clip(2 * np.ceil(24 * np.sqrt(factors)), 2, 20).astype(int)
     orders[areas_of(cells) < TOUCHING**2] = 0

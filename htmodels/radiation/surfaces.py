@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, maximum, weighted_sum
 from htmodels.correlations.planck import SIGMA
@@ -47,12 +50,12 @@ def _has_gas(part: Part) -> bool:
 
 @dataclass(eq=False)
 class _Faces(Setting):
-    def read(self, given: Any, part: Any) -> list[str | int]:
+    def read(self, given: object, part: Part) -> list[str | int]:
         faces = list(given) if is_list(given) else [] if given is None else [given]
         if not faces or not all(type(face) in (str, int) for face in faces):
             names = ", ".join(map(str, part.unit().geometry.face_names()[:12]))
             raise InputError(f"{part.key(self.name)} must list the faces that make up this surface, of: {names}.")
-        return faces
+        return [face for face in faces if isinstance(face, str | int)]
 
 
 class Patch(Part):
@@ -128,7 +131,7 @@ class Surface(OnNode):
         return self.component("patches") is not None
 
     @property
-    def transmitted(self) -> Any:
+    def transmitted(self) -> VarData:
         """The variable for what leaves this surface and reaches the others."""
         return self._transmitted if _has_gas(self) else self.radiosity
 
@@ -148,7 +151,7 @@ class Surface(OnNode):
             black = maximum(patch.irradiation + self.heat_flux / self.emissivity, 0)
             self.define(patch.temperature, (black / SIGMA) ** 0.25 if self.has_uniform_flux else self.temperature)
 
-    def sent_by_patches(self, factors: Any) -> Scalar:
+    def sent_by_patches(self, factors: NDArray[np.float64]) -> Scalar:
         """What reaches a place that has these view factors to the patches."""
         own, passed_on = self._patch_terms()
         sent = own * float(factors.sum()) + passed_on * weighted_sum(factors, self.patch_irradiations)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, clamp
 from htmodels.correlations.planck import SIGMA
@@ -172,11 +173,11 @@ class RadiationGap(Radiating):
     def describe(self) -> str:
         return f"radiation gap, {self.shape}"
 
-    def _diameters(self) -> list[Any]:
+    def _diameters(self) -> list[VarData]:
         shields = [shield.diameter for shield in self.shields.values()] if _is_curved(self) else []
         return [self.inner_diameter, *shields, self.outer_diameter] if _is_curved(self) else []
 
-    def _misfit(self, diameters: list[Any]) -> str | None:
+    def _misfit(self, diameters: list[Scalar]) -> str | None:
         for inner, outer in pairwise(diameters):
             if outer.value < inner.value:
                 return (

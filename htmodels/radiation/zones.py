@@ -1,14 +1,16 @@
 """The zones of an enclosure, each a whole surface or a patch of one, and the view factors between them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base.component import Component
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError, did_you_mean
 from htmodels.model.declarations import SHARE, Quantity, Setting
+from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.radiation.completion import complete
 from htmodels.units import kinds
@@ -21,7 +23,7 @@ _FACTOR = Quantity(kinds.FRACTION, "A view factor", SHARE)
 class GivenFactors(Setting):
     """Numbers by the names of two surfaces."""
 
-    def read(self, given: object, part: Any) -> dict[tuple[str, str], float]:
+    def read(self, given: object, part: Part) -> dict[tuple[str, str], float]:
         key, rows = part.key(self.name), {} if given is None else given
         if not isinstance(rows, Mapping) or not all(isinstance(row, Mapping) for row in rows.values()):
             raise InputError(f"{key} must be a table of tables, such as floor = {{ ceiling = 0.2 }}.")
@@ -31,11 +33,11 @@ class GivenFactors(Setting):
             for target, factor in row.items()
         }
 
-    def __get__(self, part: Any, owner: type) -> Any:
+    def __get__(self, part: Part | None, owner: type) -> "GivenFactors | Component":
         # The completed factors are a component under the same name.
         return self if part is None else part.__dict__.get(self.name)
 
-    def __set__(self, part: Any, value: object) -> None:
+    def __set__(self, part: Part, value: object) -> None:
         part.__dict__[self.name] = value
 
 
@@ -44,9 +46,9 @@ class Zones:
     """The whole surfaces come first, and then the patches of each divided one. Arrays may hold Pyomo expressions."""
 
     counts: dict[str, int]
-    areas: Any
-    factors: Any
-    centres: Any = None
+    areas: NDArray[Scalar]
+    factors: NDArray[Scalar]
+    centres: Sequence[tuple[Scalar, Scalar, Scalar]] = ()
     volume: Scalar = None
     warnings: list[str] = field(default_factory=list)
 
@@ -56,10 +58,10 @@ class Zones:
             name: slice(end - count, end) for (name, count), end in zip(self.counts.items(), ends, strict=True)
         }
 
-    def places(self, surface: Any) -> slice:
+    def places(self, surface: Part) -> slice:
         return self._places[surface.local_name]
 
-    def between(self, source: Any, target: Any) -> Scalar:
+    def between(self, source: Part, target: Part) -> Scalar:
         """The view factor from one surface to another."""
         areas, factors = (
             self.areas[self.places(source)],
@@ -72,7 +74,7 @@ class Zones:
 class Zoning:
     """Finds the zones of an enclosure, and again when a number that they were computed from has changed."""
 
-    def __init__(self, enclosure: Any) -> None:
+    def __init__(self, enclosure: Part) -> None:
         self._surfaces = enclosure.members("surfaces")
         self._geometry = enclosure.component("geometry")
         self._key, self._given = enclosure.key("view_factors"), enclosure._settings.get("view_factors", {})
@@ -113,7 +115,7 @@ class Zoning:
     def _is_divided(self) -> bool:
         return max(self._divisions.values()) > 1
 
-    def _completed(self, areas: list[Any]) -> Zones:
+    def _completed(self, areas: list[Scalar]) -> Zones:
         names = [surface.local_name for surface in self._surfaces]
         given = {(names.index(source), names.index(target)): factor for (source, target), factor in self._given.items()}
         try:
@@ -122,7 +124,7 @@ class Zoning:
             raise InputError(f"{self._key}: {error}") from None
         return Zones(dict.fromkeys(names, 1), np.array(areas), factors, warnings=warnings)
 
-    def _laid_out(self, numbers: list[Any]) -> Zones:
+    def _laid_out(self, numbers: list[Scalar]) -> Zones:
         geometry = self._geometry
         geometry.validate()
         squared = 2 if geometry.shape in ("box", "polygons") else 1
@@ -156,7 +158,7 @@ class Zoning:
 
     def _require_each_face_once(self) -> None:
         names = self._geometry.face_names()
-        owners: dict[str | int, Any] = {}
+        owners: dict[str | int, Part] = {}
         for surface in self._surfaces:
             for face in surface.faces:
                 if face not in names:
@@ -177,7 +179,7 @@ class Zoning:
             )
 
 
-def _array(entries: Any) -> Any:
+def _array(entries: Sequence[Scalar] | NDArray[np.float64]) -> NDArray[Scalar]:
     """An array of numbers, or else of expressions, which NumPy must not look into."""
     if isinstance(entries, np.ndarray):
         return entries

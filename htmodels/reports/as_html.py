@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from htmodels.files import whole
 from htmodels.plant.result import Result
@@ -17,6 +17,9 @@ from htmodels.reports.inputs import inputs
 from htmodels.reports.methods import methods
 from htmodels.reports.pieces import Bullets, Figures, Given, Grid, Heading, Piece, cell, remarks, system_of, typeset
 from htmodels.reports.wording import plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _KEY_FIGURES = ("duty", "heat_flow", "batch.time", "area", "overall_coefficient", "coefficient", "lmtd", "overdesign")
@@ -92,7 +95,7 @@ def _pictures(result: Result, system: str) -> Iterator[str]:
     yield "</section>"
 
 
-def _svg(figure: Any) -> str:
+def _svg(figure: "Figure") -> str:
     """Without what is wrong inside a page: the prologue, and names of groups that the next figure would repeat."""
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     figure.savefig(buffer := io.StringIO(), format="svg", dpi=200, metadata=unsigned)

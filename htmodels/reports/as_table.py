@@ -2,8 +2,9 @@
 
 import itertools
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from htmodels.errors import InputError
 from htmodels.files import whole
@@ -11,6 +12,7 @@ from htmodels.plant.result import Result
 from htmodels.reports.workbook import text_cell
 
 if TYPE_CHECKING:
+    from openpyxl.worksheet.worksheet import Worksheet
     from pandas import DataFrame
 
 _MOST_SHEET_ROWS = 1_048_575
@@ -33,7 +35,7 @@ def write_xlsx(result: Result, file: Path) -> None:
     table, book = _table(result), Workbook(write_only=True)
     if len(table) > _MOST_SHEET_ROWS:
         raise InputError(f"{file}: a sheet holds {_MOST_SHEET_ROWS} rows, and there are {len(table)}. Use --csv.")
-    sheets: dict[str, Iterable[Iterable[Any]]] = {"Table": _rows(table)}
+    sheets: dict[str, Iterable[Iterable[object]]] = {"Table": _rows(table)}
     if result.table is not None:
         units = ((path, result._outline.kind_of(path).stored) for path in table.columns)
         sheets |= {"Units": [("path", "unit"), *units], "Values": _rows(result.to_frame().reset_index())}
@@ -52,23 +54,23 @@ def _table(result: Result) -> "DataFrame":
     return result.to_frame().reset_index() if result.table is None else result.table
 
 
-def _texts(table: "DataFrame") -> Iterable[Any]:
+def _texts(table: "DataFrame") -> Iterable[object]:
     return itertools.chain(table.columns, *(column.unique() for _, column in table.items() if column.dtype.kind == "O"))
 
 
-def _rows(table: "DataFrame") -> Iterable[Iterable[Any]]:
+def _rows(table: "DataFrame") -> Iterable[Iterable[object]]:
     return itertools.chain([table.columns], table.itertuples(index=False, name=None))
 
 
-def _cell(sheet: Any, entry: Any) -> Any:
+def _cell(sheet: "Worksheet", entry: object) -> object:
     if isinstance(entry, str):
         return text_cell(sheet, entry) if entry else None
     if entry != entry:
         return None
     # A sheet knows no time zones.
-    return entry.isoformat() if getattr(entry, "tzinfo", None) else entry
+    return entry.isoformat() if isinstance(entry, datetime) and entry.tzinfo else entry
 
 
-def _defused(text: Any) -> Any:
+def _defused(text: object) -> object:
     """A spreadsheet would take a text that starts like a formula for one."""
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(_STARTS_OF_FORMULAS) else text

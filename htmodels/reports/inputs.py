@@ -1,13 +1,12 @@
 """What went into a result: the given values and words, what a study was asked, and the fluids' data."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from htmodels.fluids import Fluid
 from htmodels.fluids.own_two_phase import CONSTANTS, PHASE_KEYS, OwnTwoPhaseFluid
 from htmodels.fluids.tabulated import KINDS, TabulatedFluid
 from htmodels.plant.result import Result
-from htmodels.reports.pieces import Given, Grid, Heading, Piece, entry_cell, typeset
+from htmodels.reports.pieces import Given, Grid, Heading, Piece, entry_cell, table_of, typeset
 from htmodels.units import Kind, kinds, number_and_unit
 
 _MOST_LISTED, _LONGEST_LIST = 12, 300
@@ -68,16 +67,16 @@ def _of_study(result: Result, system: str) -> Iterator[list[str]]:
     for path, phrase in result._outline.asked.items():
         cells = [entry_cell(entry, system) for entry in phrase]
         yield [path, Given("".join(text for text, _ in cells)), max(unit for _, unit in cells)]
-    table: Any = result.table
     for path in result._outline.sweep.inputs if result._outline.sweep else ():
-        values = table[path].dropna().unique().tolist()
-        if table[path].dtype.kind in "fi":
+        column = table_of(result)[path]
+        values = column.dropna().unique().tolist()
+        if column.dtype.kind in "fi":
             yield [f"sweep.{path}", *_listed(sorted(values), result._outline.kind_of(path), system)]
         else:
             yield [f"sweep.{path}", Given(_spelt(values)), ""]
 
 
-def _of_fluid(fluid: Any) -> Iterator[tuple[str, list[float], Kind]]:
+def _of_fluid(fluid: object) -> Iterator[tuple[str, list[float], Kind]]:
     """The data that the user gave for it."""
     tables = {"": fluid} if isinstance(fluid, TabulatedFluid) else {}
     if isinstance(fluid, OwnTwoPhaseFluid):
@@ -106,7 +105,7 @@ def _listed(values: list[float], kind: Kind, system: str) -> tuple[str, str]:
     return Given(text), number_and_unit(0, kind, system)[1]
 
 
-def _spelt(setting: Any) -> str:
+def _spelt(setting: object) -> str:
     """A setting much as a case file has it."""
     if isinstance(setting, Fluid):
         return setting.name

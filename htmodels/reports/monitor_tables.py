@@ -1,16 +1,19 @@
 """The tables and the findings of monitoring."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from htmodels.logs.times import Calendar
 from htmodels.plant.result import Result
-from htmodels.reports.pieces import Grid, Heading, Piece
+from htmodels.reports.pieces import Grid, Heading, Piece, table_of
 from htmodels.studies.monitoring.fouling_laws import LAWS
 from htmodels.studies.monitoring.statuses import OK, STATUSES
 from htmodels.units import number_and_unit, show
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _COLUMNS = {
     "{}.duty": "Duty",
@@ -24,7 +27,7 @@ _MOST_CLEANINGS = 12
 
 
 def monitoring(result: Result, system: str) -> Iterator[Piece]:
-    table: Any = result.table
+    table = table_of(result)
     calendar = calendar_of(table)
     counts = ((result[f"monitor.rows.{status}"], status.replace("_", " ")) for status in STATUSES)
     yield f"{len(table)} rows: {', '.join(f'{count:.0f} {status}' for count, status in counts if count)}"
@@ -33,17 +36,17 @@ def monitoring(result: Result, system: str) -> Iterator[Piece]:
         yield from _trend(result, f"monitor.{name}", calendar, system)
 
 
-def calendar_of(table: Any) -> Calendar:
+def calendar_of(table: "DataFrame") -> Calendar:
     return Calendar(table["time"].dtype.kind == "M", zone=getattr(table["time"].dtype, "tz", None))
 
 
-def monitored(table: Any) -> list[str]:
+def monitored(table: "DataFrame") -> list[str]:
     """The paths of the units whose fouling was followed."""
     end = ".fitted_fouling"
     return [path.removeprefix("monitor.").removesuffix(end) for path in table.columns if path.endswith(end)]
 
 
-def _rows(result: Result, frame: Any, name: str, calendar: Calendar, system: str) -> Grid:
+def _rows(result: Result, frame: "DataFrame", name: str, calendar: Calendar, system: str) -> Grid:
     """Some good rows, evenly spaced. All are in the CSV."""
     good = np.flatnonzero(frame["status"] == OK)
     shown = frame.iloc[np.unique(good[np.linspace(0, len(good) - 1, _ROWS_SHOWN).round().astype(int)])]

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from htmodels.errors import InputError
 from htmodels.plant.result import Entry, Result
 from htmodels.reports.wording import in_units
 from htmodels.units import number_and_unit
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Given(str):
@@ -56,6 +59,12 @@ def cell(result: Result, path: str, system: str) -> tuple[str, str]:
     """A value's number and unit."""
     number, unit = number_and_unit(result[path], result._outline.kind_of(path), system)
     return Given(number) if path in result._outline.given else number, unit
+
+
+def table_of(result: Result) -> "DataFrame":
+    """The table of a study."""
+    assert result.table is not None
+    return result.table
 
 
 def entry_cell(entry: Entry, system: str) -> tuple[str, str]:

@@ -1,11 +1,14 @@
 """The tables of a study, cut down to what can be read. All of it is in the JSON, the CSV and the workbook."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 from htmodels.plant.result import DesignOutline, Result
-from htmodels.reports.pieces import Grid, Heading, Piece, entry_cell, remarks
+from htmodels.reports.pieces import Grid, Heading, Piece, entry_cell, remarks, table_of
 from htmodels.units import number_and_unit
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 RANKS = ["chosen", "2nd", "3rd", "4th", "5th", "6th"]
 _MOST_COLUMNS = 6
@@ -14,11 +17,11 @@ _FIRST = ("duty", "heat_flow", "outlet.temperature", "overall_coefficient", "pre
 
 def history(result: Result, system: str) -> Iterator[Piece]:
     yield Heading("History")
-    yield _table(result, _some(result.table, 11).iloc[:, :_MOST_COLUMNS], system)
+    yield _table(result, _some(table_of(result), 11).iloc[:, :_MOST_COLUMNS], system)
 
 
 def points(result: Result, system: str) -> Iterator[Piece]:
-    frame: Any = result.table
+    frame = table_of(result)
     shown = _some(frame, 25)[shown_columns(result, _MOST_COLUMNS)]
     yield Heading(f"Sweep of {len(frame)} points")
     yield _table(result, shown.assign(status=frame["status"]) if result["sweep.failed"] else shown, system)
@@ -40,7 +43,7 @@ def designs(design: DesignOutline, system: str) -> Iterator[Piece]:
 
 def shown_columns(result: Result, most: int) -> list[str]:
     """A sweep's inputs, and as many of its results as fit. Of too many, those that change and matter most."""
-    table: Any = result.table
+    table = table_of(result)
     inputs = result._outline.sweep.inputs if result._outline.sweep else []
     results = [path for path in table.columns[len(inputs) :] if table[path].dtype.kind == "f"]
     room = max(most - len(inputs), 1)
@@ -54,11 +57,11 @@ def shown_columns(result: Result, most: int) -> list[str]:
     return [*inputs, *results]
 
 
-def _some(frame: Any, most: int) -> Any:
+def _some(frame: "DataFrame", most: int) -> "DataFrame":
     return frame.iloc[sorted({round(step * (len(frame) - 1) / (most - 1)) for step in range(most)})]
 
 
-def _table(result: Result, shown: Any, system: str) -> Grid:
+def _table(result: Result, shown: "DataFrame", system: str) -> Grid:
     columns = {path: result._outline.kind_of(path) for path in shown.columns}
     head = ["\n".join([*path.split("."), number_and_unit(0, kind, system)[1]]) for path, kind in columns.items()]
     rows = [

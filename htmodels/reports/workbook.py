@@ -3,22 +3,26 @@
 import itertools
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from htmodels.reports.wording import plain
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.worksheet import Worksheet
 
 _LONGEST_CELL = 32_767
 _LONGEST_NAME = 31
 
 
-def text_cell(sheet: Any, text: str) -> Any:
+def text_cell(sheet: "Worksheet", text: str) -> "Cell":
     """A cell that holds a text as text, even if it looks like a formula or an error code."""
     from openpyxl.cell import WriteOnlyCell
 
     return hold_text(WriteOnlyCell(sheet), text)
 
 
-def hold_text(cell: Any, text: str) -> Any:
+def hold_text(cell: "Cell", text: str) -> "Cell":
     """The same for a cell that exists."""
     cell.value = plain(text)[:_LONGEST_CELL]
     cell.data_type = "s"

@@ -6,10 +6,12 @@ import shutil
 import zipfile
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Param, Var
+from pyomo.core.base.block import BlockData
 
 from htmodels import cache
 from htmodels.errors import InputError
@@ -33,7 +35,7 @@ class Job(Protocol):
     def __call__(self, rows: "DataFrame") -> "DataFrame": ...
 
 
-def fingerprint(model: Any, *more: object) -> str:
+def fingerprint(model: BlockData, *more: object) -> str:
     """A digest of a model's equations, given values and bounds, and of whatever else a job rests on."""
     parts = assemble(model).parts
     variables = [(each.name, each.fixed and each.value, each.bounds) for each in model.component_data_objects(Var)]
@@ -49,7 +51,7 @@ def in_chunks(
     size: int,
     description: str,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> "DataFrame":
     """The job's tables for `size` rows at a time, joined in order."""
     import pandas
@@ -78,7 +80,7 @@ def _is_plain(word: object) -> bool:
 
 def _write(file: Path, table: "DataFrame") -> None:
     """As arrays and never as a pickle, which would run whatever another user of the cache had put there."""
-    arrays: dict[str, Any] = {"names": np.array(table.columns, str)}
+    arrays: dict[str, NDArray[np.generic]] = {"names": np.array(table.columns, str)}
     for index, (_, column) in enumerate(table.items()):
         if column.dtype.kind in "biufM":
             arrays[f"numbers{index}"] = column.to_numpy()

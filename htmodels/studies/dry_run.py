@@ -5,8 +5,10 @@ Each function returns what to say about a case that passes, and spoils the model
 
 import itertools
 from collections.abc import Mapping
-from typing import Any
 
+from pyomo.core.base.block import BlockData
+
+from htmodels.algebra import Scalar
 from htmodels.logs.reading import Conventions
 from htmodels.model.paths import path_of
 from htmodels.model.values import given
@@ -15,21 +17,27 @@ from htmodels.solver.solve import allowing_for_phases, pose
 from htmodels.studies.design.problem import DesignProblem
 from htmodels.studies.design.study import read_objective
 from htmodels.studies.monitoring import sensors
-from htmodels.studies.monitoring.limits import per_unit
+from htmodels.studies.monitoring.limits import per_unit, read_limits
 from htmodels.studies.monitoring.log_input import time_keys
 from htmodels.studies.monitoring.monitored_case import exchangers_of
 from htmodels.studies.sweep.points import read_points
 from htmodels.studies.sweep.study import prepare_sweep
 from htmodels.studies.transient.study import at_the_start, read_transient, refuse_open_choices
-from htmodels.units import kinds, show, to_si
+from htmodels.units import kinds, show
 
 
-def of_solve(model: Any) -> str:
+def of_solve(model: BlockData) -> str:
     problem = allowing_for_phases(pose, model, assemble(model))
     return f"{counted(len(problem.system.rows), 'equation')}, and as many unknowns."
 
 
-def of_design(model: Any, minimize: Any = None, maximize: Any = None, vary: Any = None, limits: Any = None) -> str:
+def of_design(
+    model: BlockData,
+    minimize: str | Scalar | None = None,
+    maximize: str | Scalar | None = None,
+    vary: object = None,
+    limits: object = None,
+) -> str:
     goal, objective, sign = read_objective(model, minimize, maximize)
     problem = DesignProblem(model, objective, sign, vary, limits)
     for words in itertools.product(*(decision.choices for decision in problem.words)):
@@ -42,14 +50,14 @@ def of_design(model: Any, minimize: Any = None, maximize: Any = None, vary: Any 
     return f"A design to {aim} {goal}, with {decisions} and {counted(len(problem.limits), 'limit')}."
 
 
-def of_sweep(model: Any, vary: Any = None, points: Any = None, report: Any = None) -> str:
+def of_sweep(model: BlockData, vary: object = None, points: object = None, report: object = None) -> str:
     units_of(model)
     inputs, rows = read_points(model, vary, points)
     prepare_sweep(model, inputs, rows, report)
     return f"A sweep of {', '.join(each.path for each in inputs)}, at {counted(len(rows), 'point')}."
 
 
-def of_transient(model: Any, **keys: Any) -> str:
+def of_transient(model: BlockData, **keys: object) -> str:
     length, _, stores, stops, _ = read_transient(model, **keys)
     refuse_open_choices(allowing_for_phases(pose, model, at_the_start(model, stores)))
     for each in (each for each in stops if each.quantity.is_variable_type() and given(each.quantity) == each.value):
@@ -57,7 +65,7 @@ def of_transient(model: Any, **keys: Any) -> str:
     return f"A transient of {', '.join(map(path_of, stores))}, for {show(length, kinds.SHORT_TIME)}."
 
 
-def of_monitor(model: Any, table: Mapping[str, Any]) -> str:
+def of_monitor(model: BlockData, table: Mapping[str, object]) -> str:
     """As far as can be told without a log."""
     conventions = (table.get(key) for key in ("time_zone", "date_order", "decimal"))
     Conventions(*time_keys(table.get("time")), *conventions).checked()
@@ -65,13 +73,7 @@ def of_monitor(model: Any, table: Mapping[str, Any]) -> str:
     entries = sensors.read_entries(model, table.get("readings"))
     for entry in entries:
         sensors.check_entry(model, entry)
-    if isinstance(limit := table.get("limit", {}), Mapping):
-        for path, value in sensors.entries_of(limit, "monitor.limit"):
-            is_fouling = path.removeprefix("monitor.").removesuffix(".fouling") in units
-            kind = kinds.RESISTANCE if is_fouling else sensors.kind_at(model, path, "monitor.limit")
-            to_si(value, kind, f'monitor.limit."{path}"')
-    else:
-        to_si(limit, kinds.RESISTANCE, "monitor.limit")
+    read_limits(model, units, table.get("limit"))
     per_unit(units, table.get("cleanings"), "monitor.cleanings")
     return f"[monitor] has {counted(len(entries), 'reading')}. Only a log can show whether their columns are there."
 

@@ -8,7 +8,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Any, Self
+from types import FrameType
+from typing import Self
 
 from rich.console import Console
 from rich.progress import Progress as Bar
@@ -31,7 +32,7 @@ class Progress:
         self._bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
         self._task = self._bar.add_task(description, total=1.0)
         self._due = time.monotonic() + (_PATIENCE if is_shown else math.inf)
-        self._handler: Any = None
+        self._handler: Callable[[int, FrameType | None], object] | int | None = None
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():

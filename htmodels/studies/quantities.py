@@ -3,10 +3,11 @@
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
+from pyomo.core.base.block import BlockData
 from pyomo.core.expr.numvalue import NumericValue
 
+from htmodels.algebra import Scalar
 from htmodels.entries import flattened, is_list
 from htmodels.errors import InputError
 from htmodels.model.declarations import ANY, Quantity, quantity_of
@@ -17,18 +18,18 @@ OWN_QUANTITY = Quantity(kinds.NUMBER, "A variable of the user's own", ANY)
 _FIGURE = re.compile(r" -?\d[\d.]*(?:e[-+]\d+)?")
 
 
-def declared_of(quantity: Any) -> Quantity:
+def declared_of(quantity: Scalar) -> Quantity:
     return quantity_of(quantity) or OWN_QUANTITY
 
 
-def by_path(table: object, key: str) -> dict[str, Any]:
+def by_path(table: object, key: str) -> dict[str, object]:
     """The ranges or the lists in a table of paths."""
     if not isinstance(table, Mapping | None):
         raise InputError(f'{key} must be a table of paths, such as "cooler.area" = {{ min = 10, max = 50 }}.')
     return flattened(table or {}, lambda entry: all(isinstance(inner, Mapping | list) for inner in entry.values()))
 
 
-def quantity_at(model: Any, path: object, key: str) -> Any:
+def quantity_at(model: BlockData, path: object, key: str) -> Scalar:
     """The Var or Expression at a path."""
     quantity = find(path, model, key) if isinstance(path, str) else path
     if not isinstance(quantity, NumericValue):
@@ -36,7 +37,7 @@ def quantity_at(model: Any, path: object, key: str) -> Any:
     return quantity
 
 
-def by_volume_or_mass(model: Any, path: str, entry: Any, key: str) -> str:
+def by_volume_or_mass(model: BlockData, path: str, entry: object, key: str) -> str:
     """The path that a range or a list is for. That of a flow in a unit of volume is the volume flow's."""
     owner, _, name = path.rpartition(".")
     samples = entry.values() if isinstance(entry, Mapping) else itertools.islice(entry, 1) if is_list(entry) else []
@@ -45,7 +46,7 @@ def by_volume_or_mass(model: Any, path: str, entry: Any, key: str) -> str:
     return path
 
 
-def read_report(model: Any, report: object, key: str) -> dict[str, Any]:
+def read_report(model: BlockData, report: object, key: str) -> dict[str, Scalar]:
     """The quantity for each path in the table of a study."""
     if not isinstance(report, Sequence) or isinstance(report, str) or not all(isinstance(path, str) for path in report):
         raise InputError(f'{key} must be a list of paths, such as ["cooler.duty"].')

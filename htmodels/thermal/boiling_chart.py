@@ -8,7 +8,7 @@ import numpy as np
 
 from htmodels.errors import Error
 from htmodels.fluids.interface import TIGHTEST, Region
-from htmodels.fluids.two_phase import Saturated
+from htmodels.fluids.two_phase import Saturated, TwoPhase
 from htmodels.model.values import evaluate
 from htmodels.thermal.phase_surface import BoilingSurface
 from htmodels.thermal.pool_curve import FILM_NEEDS, PoolCurve
@@ -51,17 +51,17 @@ class SolvedPool:
     critical_excess_temperature: float
     critical_heat_flux: float
 
-    def __init__(self, unit: Any) -> None:
+    def __init__(self, unit: BoilingSurface) -> None:
         vars(self).update((each.name, evaluate(member)) for each, member in unit.quantities())
         self.shape, self.fluid, self._fit = unit.shape, unit.fluid, unit.fit
         self.surface = SimpleNamespace(emissivity=unit.surface.emissivity.value)
         self._method, self._knows_convection = unit.nucleate_method(), unit.knows_convection()
 
-    def nucleate_method(self) -> Any:
+    def nucleate_method(self) -> str | None:
         return self._method
 
-    def knows_convection(self) -> Any:
-        return self._knows_convection
+    def knows_convection(self) -> bool:
+        return bool(self._knows_convection)
 
     def saturated(self) -> Saturated:
         return Saturated(self._fit, self.pressure)
@@ -82,6 +82,7 @@ class SolvedPool:
         reach = max(min(max(_USUAL_REACH, 1.5 * self.excess_temperature), room), self.excess_temperature)
         # The block's fit covers only the film that it solved for.
         fit = self.fluid.properties(Region("both", pool, pool + reach / 2, pressure, pressure), TIGHTEST - 1)
+        assert isinstance(fit, TwoPhase)
         curve = PoolCurve(self)
         curve.saturated = Saturated(fit, pressure)
         if reach <= peak or curve.short_of_trough(peak, reach) >= 0:

@@ -1,15 +1,14 @@
 """The film that a stream makes on a plate, a cylinder or a sphere, for forced and for mixed convection."""
 
-from typing import Any
-
 from htmodels.algebra import Scalar
 from htmodels.correlations import forced_convection as forced
+from htmodels.correlations.registry import Correlation
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity, Role
 from htmodels.thermal.film import Estimate, Film, Groups, Use, magnitude
 from htmodels.units import kinds
 
 # The first of each shape is its default. A plate and a bank choose their forms by regime and by arrangement.
-METHODS: dict[str, dict[str, Any]] = {
+METHODS: dict[str, dict[str, Correlation[...] | None]] = {
     "flat_plate": {"colburn": None},
     "cylinder": {"churchill_bernstein": forced.churchill_bernstein, "zukauskas": forced.zukauskas_cylinder},
     "sphere": {"whitaker": forced.whitaker},
@@ -53,6 +52,7 @@ class DrivenFlow:
         if self._shape == "flat_plate":
             nusselt, uses = self._plate(groups, local)
         else:
+            assert self.method is not None
             uses = [Use(self.method, groups)]
             nusselt = uses[0].nusselt()
         reported = {"nusselt": nusselt, "reynolds": reynolds, "prandtl": state.prandtl}

@@ -3,7 +3,9 @@
 import inspect
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar, sqrt
 from htmodels.correlations.registry import Correlation, Method
@@ -77,7 +79,7 @@ def magnitude(value: Scalar, slight: float) -> Scalar:
     return sqrt(value**2 + slight**2)
 
 
-def dimension(description: str, label: str, when: Callable[[Any], bool], kind: Kind = kinds.LENGTH) -> Quantity:
+def dimension(description: str, label: str, when: Callable[[BlockData], bool], kind: Kind = kinds.LENGTH) -> Quantity:
     """A length that only some shapes have."""
     typical = 1.0 if kind is kinds.LENGTH else 0.05
     return Quantity(kind, description, role=Role.GIVEN, typical=typical, label=label, when=when)

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from pyomo.core import Constraint
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, maximum
 from htmodels.correlations import condensation
@@ -79,7 +79,7 @@ class FilmCondensation(PhaseSurface):
     begins_at_quality = 1
 
     @property
-    def step(self) -> Any:
+    def step(self) -> VarData:
         return self.temperature_difference
 
     def declare(self, inputs: object) -> None:

@@ -1,7 +1,8 @@
 """A surface in a still fluid."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
@@ -79,7 +80,7 @@ class FreeConvection(FilmWithLocalValues):
         if self._acts_as_level() and self.was_given("position"):
             yield "The plate acts as a horizontal one, so its local values mean nothing and are left out."
 
-    def undefined(self) -> Iterable[Any]:
+    def undefined(self) -> Iterable[VarData]:
         return (self.local_coefficient, self.local_nusselt, self.local_heat_flux) if self._acts_as_level() else ()
 
     def _flow(self) -> BuoyantFlow:

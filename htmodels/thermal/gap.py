@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from htmodels.algebra import Scalar, log, maximum
 from htmodels.correlations import gaps
@@ -21,7 +20,7 @@ _STILL = 1000.0
 _FAR_FROM_MOVING = 100.0
 
 
-def _has_length(gap: Any) -> bool:
+def _has_length(gap: "Gap") -> bool:
     """in a horizontal layer and between cylinders."""
     return bool(gap.orientation == "horizontal" or gap.shape == "cylinder")
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import reduce
-from typing import Any
 
 from pyomo.core import Constraint
 
@@ -160,7 +159,7 @@ class HeatPipe(InPool, TwoEnded):
                 f"{show(self.saturation_temperature.value, kinds.TEMPERATURE)}. Give them for that temperature."
             )
 
-    def safe_limits(self) -> dict[str, Any]:
+    def safe_limits(self) -> dict[str, object]:
         return {"margin": {"min": 0}}
 
     def describe(self) -> str:

@@ -1,9 +1,9 @@
 """The radial profiles of fully developed laminar flow in a round tube, by collocation."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from pyomo.core import Block, Constraint, Var
+from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError
@@ -67,7 +67,7 @@ class LaminarTubeProfile(Unit):
     def describe(self) -> str:
         return f"laminar flow in a tube, {self.boundary.replace('_', ' ')}"
 
-    def _discretise(self, grid: Any) -> None:
+    def _discretise(self, grid: BlockData) -> None:
         """Three first-order equations: for T, for r T', and for the share of the mean T that lies inside r."""
         # Imported here, so that models without this block do not wait for it.
         from pyomo.dae import ContinuousSet, DerivativeVar

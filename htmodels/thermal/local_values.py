@@ -1,7 +1,8 @@
 """The values at one place along a plate."""
 
 from collections.abc import Iterator
-from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
@@ -13,7 +14,7 @@ from htmodels.units import kinds, show
 BOUNDARIES = ("uniform_temperature", "uniform_flux")
 
 
-def _has_leading_edge(film: Any) -> bool:
+def _has_leading_edge(film: Film) -> bool:
     """for a plate that the fluid runs along from one edge."""
     return film.shape in ("vertical_plate", "inclined_plate", "flat_plate")
 
@@ -44,7 +45,7 @@ class FilmWithLocalValues(Film):
         when=where("boundary", "uniform_flux"),
     )
 
-    def run(self) -> Any:
+    def run(self) -> VarData:
         """The dimension that the fluid runs along."""
         return self.height if self.shape == "vertical_plate" else self.length
 

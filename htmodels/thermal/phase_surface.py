@@ -1,8 +1,11 @@
 """What surfaces share that a saturated fluid boils or condenses on."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator
+from typing import ClassVar
+
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, maximum
 from htmodels.correlations.boiling import mixture_factor
@@ -38,7 +41,7 @@ class Surface(OnNode):
         return self.temperature.value or getattr(node, "expected", None)
 
 
-def tube_count(when: Any = None) -> Quantity:
+def tube_count(when: Callable[[BlockData], bool] | None = None) -> Quantity:
     limits = Limits(1, strict=False)
     return Quantity(
         kinds.NUMBER, "Number of tubes", limits, default=1, typical=10, whole=True, role=Role.OPTIONAL, when=when
@@ -64,7 +67,7 @@ class PhaseSurface(InPool):
     """1 if heat normally flows from the surface to the fluid, and else -1."""
 
     @property
-    def step(self) -> Any:
+    def step(self) -> VarData:
         """The variable for the difference of temperature, positive in the normal direction."""
         raise NotImplementedError
 
@@ -122,7 +125,7 @@ class PhaseSurface(InPool):
         return "".join(f" {letter.lower()}" if letter.isupper() else letter for letter in type(self).__name__).strip()
 
 
-def _by_rohsenow(unit: Any) -> bool:
+def _by_rohsenow(unit: "BoilingSurface") -> bool:
     """where nucleate boiling is by Rohsenow's correlation."""
     return bool(unit.nucleate_method() == "rohsenow")
 
@@ -162,7 +165,7 @@ class BoilingSurface(PhaseSurface):
     direction = 1
 
     @property
-    def step(self) -> Any:
+    def step(self) -> VarData:
         return self.excess_temperature
 
     def nucleate_method(self) -> str | None:
@@ -193,7 +196,7 @@ class BoilingSurface(PhaseSurface):
         self.define(self.critical_heat_flux, boiling.critical_flux(saturated))
         self.define(self.critical_flux_ratio, self.heat_flux / self.critical_heat_flux)
 
-    def safe_limits(self) -> dict[str, Any]:
+    def safe_limits(self) -> dict[str, object]:
         return {"critical_flux_ratio": {"max": NEAR_CRITICAL_FLUX}}
 
     def critical_share(self) -> float:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 from pyomo.core import Constraint
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import log
 from htmodels.correlations.boiling_curve import water_pressure_factor
@@ -56,7 +56,7 @@ class PoolBoiling(BoilingSurface):
     )
     surface = Table(RadiatingSurface, "The heated surface")
 
-    def __init__(self, /, **inputs: Any) -> None:
+    def __init__(self, /, **inputs: object) -> None:
         super().__init__(**inputs)
         self._is_whole = False
         """Whether the equations hold the whole curve. Its rising part alone has one answer, so that is tried first."""
@@ -87,7 +87,7 @@ class PoolBoiling(BoilingSurface):
             curve.saturated, curve.whole(self.step, peak, trough) if self._is_whole else curve.wetted(self.step)
         )
 
-    def unused(self) -> Iterable[Any]:
+    def unused(self) -> Iterable[VarData]:
         return () if self._is_whole else (self.leidenfrost_excess_temperature,)
 
     def property_temperatures(self, saturation: float, known: Known) -> list[float]:

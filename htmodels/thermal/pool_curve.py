@@ -1,7 +1,8 @@
 """The branches of the boiling curve of one shape in a pool, each as a coefficient at an excess temperature."""
 
 import math
-from typing import Any
+
+from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar, log, maximum
 from htmodels.correlations import boiling_curve, free_convection
@@ -22,9 +23,9 @@ SIMPLIFIED = {False: boiling_curve.water_horizontal, True: boiling_curve.water_v
 
 
 class PoolCurve:
-    """The curve of a PoolBoiling block."""
+    """The curve of a PoolBoiling block, or of the SolvedPool that stands in for one."""
 
-    def __init__(self, unit: Any) -> None:
+    def __init__(self, unit: BlockData) -> None:
         self._unit, self.saturated = unit, unit.saturated()
         self.simplified = SIMPLIFIED[unit.shape.startswith("vertical")]
 

@@ -22,7 +22,9 @@ class PressureLadder(TwoPhase):
         self._rungs = []
         for pressure in sorted({max(reduced * most, 1.3 * least) for reduced in _REDUCED_PRESSURES}):
             point = fluid.limits("liquid", pressure)[1].temperature
-            self._rungs.append(fluid.properties(Region("both", point, point, pressure, pressure)).at(pressure))
+            fit = fluid.properties(Region("both", point, point, pressure, pressure))
+            assert isinstance(fit, TwoPhase)
+            self._rungs.append(fit.at(pressure))
         self.liquid, self.gas = _Phase(self, "liquid"), _Phase(self, "gas")
 
     def along(self, read: Callable[[Saturated], float], pressure: Scalar) -> Scalar:

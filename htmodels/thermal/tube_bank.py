@@ -1,12 +1,10 @@
 """A stream that crosses a bank of plain tubes, and warms or cools on its way."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 from htmodels.algebra import Scalar, exp, smooth_maximum, sqrt
 from htmodels.correlations.forced_convection import zukauskas_inline, zukauskas_staggered
-from htmodels.model.values import start
+from htmodels.model.values import Known, start
 from htmodels.thermal.driven_flow import speed_of
 from htmodels.thermal.film import Estimate, Film, Use
 from htmodels.units import kinds, show
@@ -65,7 +63,7 @@ class TubeBank:
             start(pitch, 1.5 * film.diameter.value)
         start(film.outlet_temperature, film.expected_temperatures()[1])
 
-    def overlap(self, known: Callable[[Any], float | None]) -> str | None:
+    def overlap(self, known: Known) -> str | None:
         """Which pitch leaves no room between the tubes, going by the known values."""
         film = self._film
         diameter, across, along = map(known, (film.diameter, film.transverse_pitch, film.longitudinal_pitch))

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from htmodels.correlations.two_phase_flow import momentum_volume
 from htmodels.errors import NoSolution
 from htmodels.model.paths import path_of
 from htmodels.thermal.film import number
+from htmodels.thermal.phase_surface import PhaseSurface
 from htmodels.units import kinds, show
 
 
-def remarks_on_speed(unit: Any, quality: float) -> Iterator[str]:
+def remarks_on_speed(unit: PhaseSurface, quality: float) -> Iterator[str]:
     """For a surface with a flow through its tubes, at the highest quality in them."""
     saturated, mass_flux = unit.saturated(), unit.flow / (unit.count * math.pi / 4 * unit.diameter**2)
     volume = momentum_volume(quality, saturated.liquid("density"), saturated.gas("density"))

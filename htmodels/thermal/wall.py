@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pyomo.core import Constraint
 
@@ -28,7 +27,7 @@ _is_curved = where("shape", "cylinder", "sphere")
 class _ConductivityTable(Setting):
     """Read like the table of a fluid, from the layer's lists of temperatures and conductivities."""
 
-    def read(self, given: object, part: Any) -> TabulatedFluid | None:
+    def read(self, given: object, part: Part) -> TabulatedFluid | None:
         return None if given is None else TabulatedFluid("this layer", given, part.key("").rstrip("."))
 
 
@@ -194,7 +193,7 @@ class Wall(TwoEnded):
     def describe(self) -> str:
         return f"wall, {self.shape}"
 
-    def _outer_films(self) -> list[Any]:
+    def _outer_films(self) -> list[Part]:
         """All else on the outer node, if each is a film."""
         others = [contact.part for contact in getattr(self.node_at(1), "attached", []) if contact.part is not self]
         return others if all(getattr(other, "is_film", False) for other in others) else []

@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from htmodels.cache import cached
 from htmodels.units.typed import typed_plainly
@@ -104,7 +104,13 @@ def read_unit(text: str) -> Unit:
     return Unit(factor, offset, frozenset(item for item in dimensions.items() if item[1]))
 
 
-def _meaning(word: str) -> dict[str, Any] | None:
+class _Meaning(TypedDict):
+    factor: float
+    offset: float
+    dimensions: dict[str, float]
+
+
+def _meaning(word: str) -> _Meaning | None:
     if word.lower() in _ALIASES:
         return _look_up(_ALIASES[word.lower()])
     # A word that is spelt out, such as Meters, has no capitals of its own. One that starts with a prefix may have.
@@ -178,7 +184,7 @@ def _apart(found: re.Match[str]) -> str:
 
 
 @cached("pint")
-def _look_up(word: str) -> dict[str, Any] | None:
+def _look_up(word: str) -> _Meaning | None:
     import pint
 
     try:

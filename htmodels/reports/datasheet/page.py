@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.page import PageMargins
@@ -14,6 +14,10 @@ from htmodels.reports.wording import in_units
 from htmodels.reports.workbook import hold_text
 from htmodels.units import Kind, kinds
 from htmodels.units.exact import in_unit
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.worksheet import Worksheet
 
 # A line's number, and then twice a label, a value and a unit. The second label has two columns.
 _WIDTHS = (3.5, 26, 12, 15, 14, 14, 14, 15)
@@ -31,7 +35,7 @@ _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 class Page:
     """A worksheet that is written from the top down."""
 
-    def __init__(self, sheet: Any, system: str) -> None:
+    def __init__(self, sheet: "Worksheet", system: str) -> None:
         self._sheet, self._system, self._row = sheet, system, 0
         for letter, width in zip(_LETTERS, _WIDTHS, strict=True):
             sheet.column_dimensions[letter].width = width
@@ -85,7 +89,7 @@ class Page:
             self._put(middle, middle, field.content, field.kind, align="right")
             self._put(last, last, self._unit(field.kind), align="left")
 
-    def _put(self, first: int, last: int, content: Content, kind: Kind | None = None, align: str = "center") -> Any:
+    def _put(self, first: int, last: int, content: Content, kind: Kind | None = None, align: str = "center") -> "Cell":
         cell = self._sheet.cell(self._row, first)
         cell.font, cell.border = _PLAIN, _BOX
         cell.alignment = Alignment(align, "center", wrap_text=True, indent=int(align != "center"))

@@ -21,7 +21,7 @@ def boiling_curve(result: Result, unit: UnitOutline, system: str) -> Figure | No
     for branch, (colour, dashes) in zip(branches, _LOOKS, strict=False):
         axes.plot(excess(branch.excesses), flux(branch.fluxes), color=colour, linestyle=dashes, label=branch.name)
     critical = f"critical: {shown(chart.critical_flux, kinds.HEAT_FLUX, system)}"
-    axes.axhline(flux(chart.critical_flux), color=HOT, linewidth=1, linestyle="dotted", label=critical)
+    axes.axhline(float(flux(chart.critical_flux)), color=HOT, linewidth=1, linestyle="dotted", label=critical)
     point = (
         f"{shown(chart.flux, kinds.HEAT_FLUX, system)} at {shown(chart.excess, kinds.TEMPERATURE_DIFFERENCE, system)}"
     )

@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLD, HOT, INK, MUTED, PALE, picture, shown
+from htmodels.solver.translation import Array
 from htmodels.units import kinds
 
 _MOST_TUBES, _MOST_BAFFLES, _MOST_AS_SHAPES = 50_000, 1000, 2500
@@ -38,7 +40,7 @@ def layout(result: Result, unit: UnitOutline, system: str) -> Figure | None:
     return figure
 
 
-def _from_the_end(axes: Any, own: dict[str, float]) -> None:
+def _from_the_end(axes: Axes, own: dict[str, float]) -> None:
     bundle = own["shell.bundle_diameter"] / 2
     radius, centres = own.get("shell.inner_diameter", 2 * bundle) / 2, _centres(own)
     reach = 1.02 * max(radius, np.hypot(*centres.T).max() + own["tubes.outer_diameter"] / 2)
@@ -56,11 +58,11 @@ def _from_the_end(axes: Any, own: dict[str, float]) -> None:
     if "baffles.spacing" in own:
         edge = radius * (1 - 2 * own["baffles.cut"])
         half = math.sqrt(radius**2 - edge**2)
-        axes.hlines([edge, -edge], -half, half, HOT, ["solid", "dashed"], linewidth=1.2)
+        axes.hlines([edge, -edge], -half, half, HOT, linewidth=1.2).set(linestyle=["solid", "dashed"])
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
 
 
-def _centres(own: dict[str, float]) -> Any:
+def _centres(own: dict[str, float]) -> Array:
     """The places nearest the axis. Where the bundle has room to spare, that becomes lanes between the passes."""
     count, pitch = round(own["tubes.count"]), own["tubes.pitch"]
     across, along, is_staggered = _PATTERNS[round(own["tubes.layout"])]
@@ -71,10 +73,11 @@ def _centres(own: dict[str, float]) -> Any:
     places = pitch * np.column_stack([x.ravel() + 1e-9, y.ravel()])
     places = places[np.argsort(np.hypot(*places.T), kind="stable")[:count]]
     spare = (own["shell.bundle_diameter"] - own["tubes.outer_diameter"]) / 2 - np.hypot(*places.T).max()
-    return places + np.sign(places) * lanes * np.clip(spare / math.sqrt(max(lanes.sum(), 1)), 0, pitch / 2)
+    shift = np.clip(spare / math.sqrt(max(lanes.sum(), 1)), 0, pitch / 2)
+    return np.asarray(places + np.sign(places) * lanes * shift)
 
 
-def _from_the_side(axes: Any, own: dict[str, float], has_long_baffle: bool) -> None:
+def _from_the_side(axes: Axes, own: dict[str, float], has_long_baffle: bool) -> None:
     length, height = own["tubes.length"] - own["tubes.inactive_length"], own["shell.inner_diameter"]
     count, spacing, bundle = round(own["baffles.count"]), own["baffles.spacing"], own["shell.bundle_diameter"]
     first = own.get("baffles.inlet_spacing", (length - (count - 1) * spacing) / 2)

@@ -7,15 +7,18 @@ import io
 import textwrap
 import warnings
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import matplotlib.style
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from numpy.typing import ArrayLike
 
 from htmodels.reports.pieces import typeset
 from htmodels.reports.wording import plain
+from htmodels.solver.translation import Array
 from htmodels.units import Kind, number_and_unit, scale_of, show
 
 Named: TypeAlias = Iterator[tuple[str, Figure]]
@@ -107,6 +110,12 @@ def shown(value: float, kind: Kind, system: str) -> str:
     return typeset(show(value, kind, system))
 
 
+def caption(axes: Axes, text: str, point: tuple[float, float], gap: float) -> None:
+    """A text `gap` points to the right of a point, or to its left if that is negative."""
+    side = "left" if gap > 0 else "right"
+    axes.annotate(text, point, (gap, 0), textcoords="offset points", ha=side, va="center", fontsize=8)
+
+
 class Scale:
     """Takes SI values to the unit in which a report shows their kind."""
 
@@ -114,8 +123,8 @@ class Scale:
         self.unit = number_and_unit(0.0, kind, system)[1]
         self._factor, self._offset = scale_of(self.unit, kind, "")
 
-    def __call__(self, values: Any) -> Any:
-        return (np.asarray(values, float) - self._offset) / self._factor
+    def __call__(self, values: ArrayLike) -> Array:
+        return (np.asarray(values, np.float64) - self._offset) / self._factor
 
     def label(self, name: str) -> str:
         return ", ".join(filter(None, [literal(name, 40), typeset(self.unit)]))

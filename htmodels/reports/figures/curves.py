@@ -1,16 +1,22 @@
 """The curves of a sweep, of a transient and of a batch."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from htmodels.plant.result import Result, UnitOutline
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, MUTED, Named, Scale, literal, picture, shown
+from htmodels.reports.pieces import table_of
 from htmodels.reports.study_tables import shown_columns
+from htmodels.solver.translation import Array, Indices
 from htmodels.studies.sweep.job import INTERNAL_ERROR, SOLVED
 from htmodels.units import Kind, kinds
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _MOST_PANELS, _MOST_LINES, _MOST_MARKED, _MOST_AS_SHAPES = 4, len(COLOURS), 30, 500
 _CLOCKS = ((kinds.SHORT_TIME, 600), (kinds.DURATION, 6 * 3600), (kinds.TIME, math.inf))
@@ -19,7 +25,7 @@ _CLOCKS = ((kinds.SHORT_TIME, 600), (kinds.DURATION, 6 * 3600), (kinds.TIME, mat
 def sweep(result: Result, system: str) -> Named:
     if result._outline.sweep is None:
         return
-    table: Any = result.table
+    table = table_of(result)
     inputs, kind_of = result._outline.sweep.inputs, result._outline.kind_of
     outputs = shown_columns(result, len(inputs) + _MOST_PANELS)[len(inputs) :]
     if not (outputs := [path for path in outputs if table[path].notna().any()]):
@@ -56,27 +62,31 @@ def sweep(result: Result, system: str) -> Named:
     yield "sweep", figure
 
 
-def _series(axes: Any, x: Any, y: Any, is_curve: bool, **look: Any) -> None:
+def _series(axes: Axes, x: Array, y: Array, is_curve: bool, **look: Any) -> None:
     is_dense = len(x) > _MOST_AS_SHAPES
     if is_curve and len(x) > _MOST_MARKED:
         # A point between two that failed is on no line.
         solved = np.pad(np.isfinite(y), 1)
         look["markevery"] = solved[1:-1] & ~(solved[:-2] | solved[2:])
-    usual = {"marker": "o", "markersize": 1.5 if is_dense else 3.5, "linestyle": "-" if is_curve else ""}
+    usual = {
+        "marker": "o",
+        "markersize": 1.5 if is_dense else 3.5,
+        "linestyle": "-" if is_curve else "",
+    }
     axes.plot(x, y, rasterized=is_dense and not is_curve, **usual | look)
 
 
-def _families(result: Result, table: Any, along: str, system: str) -> tuple[dict[str, Any], str]:
+def _families(result: Result, table: "DataFrame", along: str, system: str) -> tuple[dict[str, Indices], str]:
     """The rows of each curve, by its label, and what to say of them."""
     assert result._outline.sweep is not None
     others = [path for path in result._outline.sweep.inputs if path != along and table[path].nunique() > 1]
-    groups = list(table.groupby(others).indices.items()) if others else []
+    groups = [np.asarray(rows, np.intp) for rows in table.groupby(others).indices.values()] if others else []
     if len(groups) * 2 > len(table) > _MOST_LINES or not groups:
         return {"": np.arange(len(table))}, "Other inputs vary too." if others else ""
     families = {}
     for place in np.unique(np.linspace(0, len(groups) - 1, _MOST_LINES).round().astype(int)):
-        key, rows = groups[place]
-        pairs = zip(others, key if isinstance(key, tuple) else [key], strict=True)
+        rows = groups[place]
+        pairs = ((path, table[path].iloc[rows[0]]) for path in others)
         texts = (
             f"{literal(path.partition('.')[2] or path)} = "
             + (literal(each) if isinstance(each, str) else shown(each, result._outline.kind_of(path), system))
@@ -87,10 +97,9 @@ def _families(result: Result, table: Any, along: str, system: str) -> tuple[dict
 
 
 def transient(result: Result, system: str) -> Named:
-    table: Any = result.table
-    if "transient.time" not in result or table is None:
+    if "transient.time" not in result or (table := result.table) is None:
         return
-    by_kind: dict[Kind, dict[str, Any]] = {}
+    by_kind: dict[Kind, dict[str, Array]] = {}
     for path in table.columns[1:]:
         by_kind.setdefault(result._outline.kind_of(path), {})[path] = table[path].to_numpy()
     if by_kind:
@@ -102,7 +111,7 @@ def batch(result: Result, unit: UnitOutline, system: str) -> Figure | None:
     while f"{(record := f'{unit.path}.batch.history[{len(records)}]')}.time" in result:
         records.append(record)
 
-    def column(name: str) -> Any:
+    def column(name: str) -> Array:
         return np.array([result.values.get(f"{record}.{name}", np.nan) for record in records])
 
     degrees = {"contents": column("temperature"), "service outlet": column("service_outlet_temperature")}
@@ -110,7 +119,7 @@ def batch(result: Result, unit: UnitOutline, system: str) -> Figure | None:
     return _history(f"{unit.path}: batch", column("time"), by_kind, system) if records else None
 
 
-def _history(title: str, times: Any, by_kind: dict[Kind, dict[str, Any]], system: str) -> Figure:
+def _history(title: str, times: Array, by_kind: dict[Kind, dict[str, Array]], system: str) -> Figure:
     """A panel for each kind of quantity."""
     clock = Scale(next(kind for kind, longest in _CLOCKS if times[-1] <= longest), system)
     is_cut = len(by_kind) > _MOST_PANELS or any(len(lines) > _MOST_LINES for lines in by_kind.values())
@@ -126,7 +135,7 @@ def _history(title: str, times: Any, by_kind: dict[Kind, dict[str, Any]], system
     return figure
 
 
-def _panels(title: str, count: int, note: str) -> tuple[Figure, list[Any]]:
+def _panels(title: str, count: int, note: str) -> tuple[Figure, list[Axes]]:
     columns = min(count, 2)
     rows = math.ceil(count / columns)
     figure = picture(title, FULL if count > 1 else HALF, 0.7 + 2.5 * rows, note)

@@ -1,11 +1,10 @@
 """A design's area against its pressure drops: the chosen unit, the next best, and the limits."""
 
-from typing import Any
-
 import numpy as np
+from matplotlib.axes import Axes
 
 from htmodels.plant.result import DesignOutline, Result
-from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, MUTED, Named, Scale, literal, picture
+from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, MUTED, Named, Scale, caption, literal, picture
 from htmodels.reports.study_tables import RANKS
 from htmodels.units import kinds
 
@@ -38,7 +37,7 @@ def designs(result: Result, system: str) -> Named:
     yield "design", figure
 
 
-def _panel(axes: Any, design: DesignOutline, area: str, drop: str, system: str) -> None:
+def _panel(axes: Axes, design: DesignOutline, area: str, drop: str, system: str) -> None:
     across, up = Scale(kinds.PRESSURE_DIFFERENCE, system), Scale(kinds.AREA, system)
     ranked = {rank: each for rank, each in zip(RANKS, design.figures, strict=False) if area in each and drop in each}
     x, y = across([each[drop] for each in ranked.values()]), up([each[area] for each in ranked.values()])
@@ -48,7 +47,7 @@ def _panel(axes: Any, design: DesignOutline, area: str, drop: str, system: str) 
     for (path, _), limit in design.limits.items():
         if path in (area, drop):
             line, scale = (axes.axvline, across) if path == drop else (axes.axhline, up)
-            line(scale(limit), color=HOT, linewidth=1.2, linestyle="dashed", label="limit")
+            line(float(scale(limit)), color=HOT, linewidth=1.2, linestyle="dashed", label="limit")
     axes.margins(0.15, 0.15)
     axes.set(xlim=np.maximum(axes.get_xlim(), 0), ylim=axes.get_ylim())
     # Designs that nearly coincide share one caption.
@@ -58,8 +57,6 @@ def _panel(axes: Any, design: DesignOutline, area: str, drop: str, system: str) 
         near = (other for other in captions if (abs(shares[other] - shares[place]) < (2 * _NEAR, _NEAR)).all())
         captions.setdefault(next(near, place), []).append(rank)
     for place, ranks in captions.items():
-        side = 1 if shares[place][0] < 0.5 else -1
-        text = {"ha": "left" if side > 0 else "right", "va": "center", "fontsize": 8}
-        axes.annotate(", ".join(ranks), (x[place], y[place]), (7 * side, 0), textcoords="offset points", **text)
+        caption(axes, ", ".join(ranks), (x[place], y[place]), 7 if shares[place][0] < 0.5 else -7)
     axes.set(xlabel=across.label("Pressure drop"), ylabel=up.label("Area"))
     axes.set_title(literal(drop.removesuffix(".pressure_drop")), loc="left")

@@ -1,11 +1,13 @@
 """The diagram of a flowsheet or of a thermal network."""
 
+import functools
 import itertools
 import math
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
@@ -15,6 +17,7 @@ from htmodels.plant.result import Result
 from htmodels.reports.figures.canvas import COLOURS, FULL, HALF, HOT, INK, MUTED, Named, literal, picture
 from htmodels.reports.figures.graph import Arrow, Box, Graph
 from htmodels.reports.figures.placing import Link, Placed, in_flow_order, place
+from htmodels.solver.translation import Array
 
 # Lengths are in inches.
 _BOX = np.array([1.06, 0.38])
@@ -53,12 +56,12 @@ def _in_layers(graph: Graph, title: str) -> Figure | None:
     return None
 
 
-def _down(placed: Placed, graph: Graph) -> Any:
+def _down(placed: Placed, graph: Graph) -> Array:
     """A layer that holds only the texts of arrows needs less height."""
     layers, across = np.array(list(placed.places.values())).T
     full = {placed.places[path][0] for path in graph.boxes}
     heights = np.array([1.15 if layer in full else 0.6 for layer in range(int(layers.max()) + 1)])
-    return (across, -(np.cumsum(heights) - heights / 2)[layers.astype(int)]) * _DOWN_THE_PAGE[:, None]
+    return np.asarray((across, -(np.cumsum(heights) - heights / 2)[layers.astype(int)]) * _DOWN_THE_PAGE[:, None])
 
 
 def _in_rows(graph: Graph, title: str) -> Figure:
@@ -87,7 +90,7 @@ def _in_rows(graph: Graph, title: str) -> Figure:
     return figure
 
 
-def _sheet(graph: Graph, arrows: list[Arrow], title: str, points: Any, zoom: float, note: str) -> tuple[Figure, Any]:
+def _sheet(graph: Graph, arrows: list[Arrow], title: str, points: Array, zoom: float, note: str) -> tuple[Figure, Axes]:
     low, high = points.min(axis=1) - 0.6 * _BOX - (0, 0.05), points.max(axis=1) + 0.6 * _BOX + (0, 0.05)
     size = zoom * (high - low)
     keys = {arrow.fluid: arrow for arrow in arrows}
@@ -108,21 +111,13 @@ def _sheet(graph: Graph, arrows: list[Arrow], title: str, points: Any, zoom: flo
     return figure, axes
 
 
-def _box(axes: Any, box: Box, centre: Any, zoom: float) -> None:
-    text = {"ha": "center", "va": "center", "fontsize": 8 * zoom, "zorder": 4}
+def _box(axes: Axes, box: Box, centre: Array, zoom: float) -> None:
+    (x, y), text = centre, functools.partial(axes.text, ha="center", va="center", fontsize=8 * zoom, zorder=4)
     if box.shape == "end":
-        axes.text(
-            *centre, f"{box.name}\n{box.value}".strip(), color=MUTED if box.name else INK, linespacing=1.1, **text
-        )
+        text(x, y, f"{box.name}\n{box.value}".strip(), color=MUTED if box.name else INK, linespacing=1.1)
         return
-    axes.text(
-        centre[0],
-        centre[1] + 0.075,
-        box.name,
-        fontweight="bold",
-        **text | {"fontsize": zoom * min(8, 104 / len(box.name))},
-    )
-    axes.text(centre[0], centre[1] - 0.085, literal(box.value, 18), **text)
+    text(x, y + 0.075, box.name, fontweight="bold", fontsize=zoom * min(8, 104 / len(box.name)))
+    text(x, y - 0.085, literal(box.value, 18))
     fill, edge, corner = _FILLS[box.shape]
     outline = FancyBboxPatch(
         centre - _BOX / 2, _BOX[0], _BOX[1], f"round,pad=0,rounding_size={corner}", fc=fill, ec=edge, zorder=3
@@ -131,7 +126,13 @@ def _box(axes: Any, box: Box, centre: Any, zoom: float) -> None:
 
 
 def _route(
-    axes: Any, graph: Graph, arrow: Arrow, route: list[Hashable], centres: dict[Any, Any], direction: int, zoom: float
+    axes: Axes,
+    graph: Graph,
+    arrow: Arrow,
+    route: list[Hashable],
+    centres: dict[Hashable, Array],
+    direction: int,
+    zoom: float,
 ) -> None:
     """Curves from layer to layer, which meet each box on the side that they come from."""
     points, along = [centres[each].copy() for each in route], np.eye(2)[direction]
@@ -154,8 +155,8 @@ def _route(
     look = _look(graph, arrow)
     axes.add_artist(FancyArrowPatch(path=Path(corners, [Path.MOVETO, *[Path.CURVE4] * (len(corners) - 1)]), **look))
     if arrow.text:
-        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        axes.text(*points[1], arrow.text, ha="center", va="center", fontsize=7.5 * zoom, c=look["color"], bbox=backing)
+        (x, y), backing = points[1], {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        axes.text(x, y, arrow.text, ha="center", va="center", fontsize=7.5 * zoom, c=look["color"], bbox=backing)
 
 
 def _look(graph: Graph, arrow: Arrow) -> dict[str, Any]:

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from htmodels.plant.result import Result, UnitOutline
-from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, INK, Scale, literal, picture, shown
+from htmodels.reports.figures.canvas import COLD, FULL, HALF, HOT, INK, Scale, caption, literal, picture, shown
+from htmodels.solver.translation import Array
 from htmodels.units import kinds
 
 _MOST_BARS, _MOST_AS_SHAPES = 24, 400
@@ -26,14 +27,12 @@ def fluxes(result: Result, unit: UnitOutline, system: str) -> Figure | None:
         note += f" These are the {len(paths)} of {len(names)} surfaces with the greatest heat flow."
     height = max(1.5 + 0.34 * len(paths), 4.0 if len(patches) else 2.6)
     figure = picture(f"{unit.path}: net radiation", FULL if len(patches) else HALF, height, note)
-    axes: Any = figure.add_subplot(1, 2 if len(patches) else 1, 1)
+    axes = figure.add_subplot(1, 2 if len(patches) else 1, 1)
     values = flux([result[f"{path}.heat_flux"] for path in paths])
     bars = axes.barh(range(len(paths)), values, 0.6, color=[HOT if value > 0 else COLD for value in values])
     for row, (path, bar) in enumerate(zip(paths, bars, strict=True)):
-        side = -1 if bar.get_width() > 0 else 1
-        text = {"ha": "left" if side > 0 else "right", "va": "center", "fontsize": 8}
         size = shown(result[f"{path}.heat_flow"], kinds.HEAT_FLOW, system)
-        axes.annotate(size, (0, row), (4 * side, 0), textcoords="offset points", **text)
+        caption(axes, size, (0, row), -4 if bar.get_width() > 0 else 4)
     degrees = (shown(result[f"{path}.temperature"], kinds.TEMPERATURE, system) for path in paths)
     labels = [f"{literal(names[path], 18)}\n{text}" for path, text in zip(paths, degrees, strict=True)]
     axes.set_yticks(range(len(paths)), labels, color=INK)
@@ -55,7 +54,7 @@ def _patches(result: Result, surface: str) -> list[list[float]]:
     return found
 
 
-def _map(figure: Figure, centres: Any, values: Any, label: str, system: str) -> None:
+def _map(figure: Figure, centres: Array, values: Array, label: str, system: str) -> None:
     """Each patch as a dot at its centre: in space, or in a plane if they lie in one."""
     length, spans = Scale(kinds.LENGTH, system), np.ptp(centres, axis=0)
     is_flat = spans.min() <= 1e-9 * spans.max()

@@ -1,17 +1,19 @@
 """Temperature against duty."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.optimize import brentq
 
+from htmodels.algebra import Scalar
 from htmodels.fluids import TwoPhase
 from htmodels.plant.result import Result, StreamOutline, UnitOutline
 from htmodels.reports.figures.canvas import COLD, HOT, MUTED, Scale, literal, picture, shown
 from htmodels.reports.unit_tables import is_fitting
+from htmodels.solver.translation import Array
 from htmodels.units import kinds, rounded
 
 _POINTS = 61
@@ -53,7 +55,7 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     return figure
 
 
-def _curve(result: Result, unit: UnitOutline, heat_curve: "_HeatCurve", is_backwards: bool) -> tuple[Any, Any]:
+def _curve(result: Result, unit: UnitOutline, heat_curve: "_HeatCurve", is_backwards: bool) -> tuple[Array, Array]:
     """Shares of the duty, and the temperatures there."""
     shares = np.union1d(np.linspace(0, 1, _POINTS), heat_curve.corners())
     values = np.array([heat_curve.temperature(share) for share in shares])
@@ -71,11 +73,11 @@ def _curve(result: Result, unit: UnitOutline, heat_curve: "_HeatCurve", is_backw
     return curve if np.allclose(expected, found, rtol=0, atol=_AGREEMENT) else (places, found)
 
 
-def _mark(axes: Any, x: Any, y: Any, colour: str, is_backwards: bool, side: int) -> None:
+def _mark(axes: Axes, x: Array, y: Array, colour: str, is_backwards: bool, side: int) -> None:
     """The temperatures at both ends, and an arrow along the flow."""
     for end, alignment, gap in ((0, "right", -4), (-1, "left", 4)):
-        text = {"ha": alignment, "va": "bottom" if side > 0 else "top", "color": colour, "fontsize": 8}
-        axes.annotate(f"{y[end]:z.1f}", (x[end], y[end]), (gap, 0), textcoords="offset points", **text)
+        label = axes.annotate(f"{y[end]:z.1f}", (x[end], y[end]), (gap, 0), textcoords="offset points")
+        label.set(ha=alignment, va="bottom" if side > 0 else "top", color=colour, fontsize=8)
     axes.scatter(x[[0, -1]], y[[0, -1]], 14, colour, zorder=3)
     tail, head = ((at, np.interp(at, x, y)) for at in x[-1] * np.array([0.49, 0.51][:: -1 if is_backwards else 1]))
     arrow = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
@@ -96,7 +98,7 @@ class _HeatCurve:
     def corners(self) -> list[float]:
         """Where it passes its bubble and its dew point."""
 
-        def beyond(share: float, quality: float) -> Any:
+        def beyond(share: float, quality: float) -> Scalar:
             enthalpy, pressure = self._state(share)
             return enthalpy - self.stream.fit.at(pressure).wet_enthalpy(quality)
 

@@ -1,7 +1,8 @@
 """A design that the search found: put on the model, rated again, and written into the Result."""
 
 import math
-from typing import Any
+
+from pyomo.core import Constraint
 
 from htmodels.errors import NoSolution
 from htmodels.model.paths import path_of
@@ -17,7 +18,7 @@ from htmodels.units import Kind, show
 _BINDS = 1e-4
 
 
-def limit_rows(problem: DesignProblem, model: DesignModel) -> list[tuple[Limit | None, Any]]:
+def limit_rows(problem: DesignProblem, model: DesignModel) -> list[tuple[Limit | None, Constraint]]:
     """For each row of limits: the design's limit if it is one, and its constraint."""
     translation = model.equations.translation
     owners = [translation.owners[row] for row in translation.limits]

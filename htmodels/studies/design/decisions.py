@@ -3,8 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Quantity
@@ -21,7 +24,7 @@ class Decision:
     """A number to vary: over a range, or over `choices` in rising order."""
 
     path: str
-    variable: Any
+    variable: VarData
     low: float
     high: float
     choices: tuple[float, ...] = ()
@@ -53,7 +56,7 @@ class Limit:
     """One end of what is allowed for a quantity; `end` is `min` or `max`."""
 
     path: str
-    quantity: Any
+    quantity: Scalar
     end: str
     value: float
     is_usual: bool = False
@@ -67,7 +70,7 @@ class Limit:
     def scale(self) -> float:
         return abs(self.value) or self.kind.small
 
-    def miss(self, value: Any) -> Any:
+    def miss(self, value: Scalar) -> Scalar:
         """How far a value is on the wrong side, as a share of the limit."""
         return (value - self.value) * ((1 if self.end == "max" else -1) / self.scale)
 
@@ -75,13 +78,13 @@ class Limit:
         return f"{self.path} {'at most' if self.end == 'max' else 'at least'} {show(self.value, self.kind)}"
 
 
-def read_decisions(model: Any, vary: object) -> list[Decision | WordDecision]:
+def read_decisions(model: BlockData, vary: object) -> list[Decision | WordDecision]:
     return [
         _decision(model, path, entry, f'design.vary."{path}"') for path, entry in by_path(vary, "design.vary").items()
     ]
 
 
-def read_limits(model: Any, limits: object) -> list[Limit]:
+def read_limits(model: BlockData, limits: object) -> list[Limit]:
     found = []
     for path, entry in by_path(limits, "design.limits").items():
         key = f'design.limits."{path}"'
@@ -102,7 +105,7 @@ def _ends(entry: object, kind: Kind, key: str) -> dict[str, float]:
     return ends
 
 
-def _decision(model: Any, path: str, entry: Any, key: str) -> Decision | WordDecision:
+def _decision(model: BlockData, path: str, entry: object, key: str) -> Decision | WordDecision:
     choices = list(entry) if is_list(entry) else []
     if is_list(entry) and not choices:
         raise InputError(f"{key} is an empty list. Give at least one choice.")

@@ -2,8 +2,11 @@
 
 import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from pyomo.core.base.block import BlockData
+
+from htmodels.algebra import Scalar
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.cluster import Cluster
 from htmodels.studies.design.answer import objective_of
@@ -22,7 +25,7 @@ _CHUNKS = 12
 class ParallelSearch:
     """The job for each chunk. `brief` holds the arguments of `Posed`, from before the model was posed."""
 
-    arguments: tuple[Any, ...]
+    arguments: tuple[BlockData, Scalar, int, object, object]
     fingerprint: str = ""
 
     def __call__(self, rows: "DataFrame") -> "DataFrame":

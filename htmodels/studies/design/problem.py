@@ -4,12 +4,15 @@ import dataclasses
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, maximize, minimize
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError
+from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.unit import Unit
@@ -43,7 +46,7 @@ class DesignModel:
 class DesignProblem:
     """The design as it stands on a model."""
 
-    def __init__(self, model: Any, objective: Any, sign: int, vary: object, limits: object) -> None:
+    def __init__(self, model: BlockData, objective: Scalar, sign: int, vary: object, limits: object) -> None:
         self.model, self.objective, self.sign = model, objective, sign
         self.notes: list[str] = []
         self.limits = read_limits(model, limits)
@@ -148,12 +151,12 @@ class DesignProblem:
         counts = {decision.path: decision.variable for decision in self.relaxed if decision.declared.whole}
         return {path: series_of(count, count.parent_block().multiple(count)) for path, count in counts.items()}
 
-    def refit_for(self, node: Any, point: Array) -> bool:
+    def refit_for(self, model: DesignModel, combination: tuple[float, ...], point: Array) -> bool:
         """Fit the fluids and choose the zones anew, if a design lies outside those. Returns whether it does."""
-        self.choose_words(node.model.words)
-        self.fix_enumerated(node.combination)
-        node.model.equations.write(point)
-        if node.model.equations.assembly.revise() is None:
+        self.choose_words(model.words)
+        self.fix_enumerated(combination)
+        model.equations.write(point)
+        if model.equations.assembly.revise() is None:
             return False
         if any(decision.variable.value is None for decision in self.relaxed):
             self.guess(0.5)
@@ -171,7 +174,7 @@ class DesignProblem:
                 designing.append(unit)
         return designing
 
-    def _add_limits(self, unit: Unit, limits: dict[str, Any], heading: str) -> None:
+    def _add_limits(self, unit: Unit, limits: dict[str, object], heading: str) -> None:
         usual = read_limits(self.model, {unit.key(key): entry for key, entry in limits.items()})
         taken = {limit.path for limit in self.limits}
         if added := [limit for limit in usual if limit.path not in taken]:
@@ -203,7 +206,7 @@ class DesignProblem:
                     variable.unfix()
                     self.relaxed.append(Decision(path_of(variable), variable, *declared.rounding_range))
 
-    def _release(self, declared: Any, variable: Any) -> None:
+    def _release(self, declared: Quantity, variable: VarData) -> None:
         """Turn a given value into a limit on its safe side, unless the user has limited it."""
         end, path = "min" if declared.safe > 0 else "max", path_of(variable)
         if declared.safe and not any(limit.path == path and limit.end == end for limit in self.limits):

@@ -24,7 +24,9 @@ def search_until_fits_hold(
 ) -> tuple[Search, list[Candidate]]:
     for _ in range(_MOST_SEARCHES):
         search, designs = method(problem, progress)
-        if progress.interrupted or not designs or not problem.refit_for(designs[0].node, designs[0].outcome.point):
+        if progress.interrupted or not designs:
+            break
+        if not problem.refit_for(designs[0].node.model, designs[0].node.combination, designs[0].outcome.point):
             break
     return search, designs
 

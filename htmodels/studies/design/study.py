@@ -2,8 +2,11 @@
 
 import copy
 from collections.abc import Mapping
-from typing import Any
 
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
@@ -25,14 +28,14 @@ from htmodels.units import kinds
 
 
 def design(
-    model: Any,
+    model: BlockData,
     *,
-    minimize: Any = None,
-    maximize: Any = None,
-    vary: Mapping[str, Any] | None = None,
-    limits: Mapping[str, Any] | None = None,
+    minimize: str | Scalar | None = None,
+    maximize: str | Scalar | None = None,
+    vary: Mapping[str, object] | None = None,
+    limits: Mapping[str, object] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Find the best buildable design, leave it fixed in the model, and return its rating.
 
@@ -71,7 +74,7 @@ def design(
         raise
 
 
-def read_objective(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, int]:
+def read_objective(model: BlockData, minimize: object, maximize: object) -> tuple[object, Scalar, int]:
     """The goal as it was given, its quantity, and 1 to make that least or -1 to make it greatest."""
     if (minimize is None) == (maximize is None):
         raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
@@ -81,7 +84,7 @@ def read_objective(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, 
     return goal, quantity_at(model, goal, f"design.{key}"), sign
 
 
-def _undo_earlier_design(model: Any, vary: object) -> list[Change]:
+def _undo_earlier_design(model: BlockData, vary: object) -> list[Change]:
     """Pose the blocks that are designed again as the user had them. Returns the changes to the other blocks."""
     paths = [f"{path}." for path in vary] if isinstance(vary, Mapping) else []
     kept = []
@@ -120,6 +123,6 @@ def _design(problem: DesignProblem, goal: str, parallel: ParallelSearch | None, 
     raise failures[0]
 
 
-def _given_unless_a_count(variable: Any) -> float | None:
+def _given_unless_a_count(variable: VarData) -> float | None:
     declared = quantity_of(variable)
     return None if declared and declared.whole else given(variable)

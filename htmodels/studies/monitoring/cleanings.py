@@ -1,10 +1,9 @@
 """Sudden falls of fouling, which are cleanings, and lone spikes, which are not."""
 
-from typing import Any
-
 import numpy as np
 
 from htmodels.solver.translation import Array
+from htmodels.studies.monitoring.statuses import Mask
 
 _SIGNIFICANT = 5.0
 _SPIKE = 6.0
@@ -23,7 +22,7 @@ def scatter_of(fouling: Array, spreads: Array) -> float:
     return float(1.4826 * np.median(np.abs(np.diff(fouling)) / np.hypot(spreads[1:], spreads[:-1])))
 
 
-def spikes(fouling: Array, spreads: Array) -> Any:
+def spikes(fouling: Array, spreads: Array) -> Mask:
     """Rows that lie far from the rows around them. A running median follows a step, so a cleaning makes none."""
     leeway = _SPIKE * max(scatter_of(fouling, spreads), 1) * spreads
     middle = running_median(fouling, 5)

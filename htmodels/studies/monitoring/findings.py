@@ -1,7 +1,6 @@
 """What the rows of a log show, taken together, that its reader should know."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -33,7 +32,7 @@ def on_rows(statuses: Statuses, seconds: Array, calendar: Calendar) -> Iterator[
         )
 
 
-def on_unit(fouling: Array, spreads: Array, balance_errors: Any, statuses: Statuses) -> Iterator[str]:
+def on_unit(fouling: Array, spreads: Array, balance_errors: Array | None, statuses: Statuses) -> Iterator[str]:
     if balance_errors is None:
         yield "The readings give its duty only one way, so no heat balance can show a faulty sensor."
     elif len(errors := balance_errors[statuses.are(OK, GROSS_ERROR) & np.isfinite(balance_errors)]):

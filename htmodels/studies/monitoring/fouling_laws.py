@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Law(NamedTuple):
 
     name: str
     parameters: dict[str, Kind]
-    shape: Callable[[Any, float], Any]
+    shape: Callable[[Array, float], Array]
     curvatures: Callable[[float], Array] | None = None
 
 
@@ -59,8 +59,8 @@ class Curve:
     def errors(self) -> Array:
         return np.asarray(np.linalg.norm(self.root, axis=1))
 
-    def __call__(self, age: Any) -> Any:
-        return self.parameters[0] + self.parameters[1] * self.law.shape(age, self.parameters[-1])
+    def __call__(self, age: Array) -> Array:
+        return float(self.parameters[0]) + float(self.parameters[1]) * self.law.shape(age, self.parameters[-1])
 
     def time_to(self, limit: float, age: float, side: int = 0) -> float:
         """From an age until the curve, or the upper (1) or lower (-1) edge of its band, is at a limit. May be inf."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+
+from pyomo.core.base.block import BlockData
 
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, did_you_mean
@@ -27,7 +28,7 @@ def time_keys(time: object) -> tuple[list[str], str]:
 
 
 def read_sensors(
-    model: Any, case: Result, log: object, readings: object, conventions: Conventions, *file: object
+    model: BlockData, case: Result, log: object, readings: object, conventions: Conventions, *file: object
 ) -> tuple[Log, list[Sensor], list[str]]:
     """The log, its sensors, and what to know about them. `file` is the sheet and the encoding."""
     entries = read_entries(model, readings)

@@ -1,20 +1,28 @@
 """A case posed for a log: what is read is held, and the fouling and whatever else the readings settle are freed."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from pyomo.core import Block, Constraint, Var
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
+from htmodels.algebra import Scalar
 from htmodels.equipment.exchanger import Exchanger
+from htmodels.equipment.sides import Side
 from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
+from htmodels.model.declarations import Quantity
 from htmodels.model.paths import path_of
+from htmodels.model.unit import Unit
 from htmodels.model.values import evaluate
 from htmodels.plant.assembly import assemble
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.structure import familiar, listing
+from htmodels.solver.translation import Indices
+from htmodels.streams.base import StreamBase
 from htmodels.streams.fittings import Fitting
+from htmodels.streams.states import State
 from htmodels.streams.stream import Stream
 from htmodels.studies.monitoring.reconciliation import check_sensitivities
 from htmodels.studies.quantities import declared_of, quantity_at
@@ -24,24 +32,25 @@ _NO_SENSITIVITY = 1e-12
 _SET_FLOWS = ("fractions", "volume_flow", "flow")
 
 
-def exchangers_of(units: list[Any]) -> list[Any]:
+def exchangers_of(units: list[Unit]) -> list[TwoStream]:
     """Those whose fouling can be followed. Refuses a model without any."""
     if not (found := [unit for unit in units if isinstance(unit, TwoStream)]):
         raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
     return found
 
 
-def fouling_of(unit: Any) -> Any:
+def fouling_of(unit: TwoStream) -> Scalar:
     """All of a unit's fouling, on the surface that its area measures."""
     return 1 / unit.overall_coefficient - 1 / unit.clean_coefficient
 
 
-def fouled_side(unit: Any) -> Any:
+def fouled_side(unit: TwoStream) -> Side:
     """A log cannot tell the sides apart. All is put on the smaller surface, where no fin's efficiency feels it."""
-    return max(unit.sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
+    sides: Sequence[Side] = unit.sides
+    return max(sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
 
 
-def add_reading_variables(model: Any, paths: list[str]) -> None:
+def add_reading_variables(model: BlockData, paths: list[str]) -> None:
     """A quantity that only follows from others, such as a volume flow, needs a variable to be held at."""
     model._monitor = block = Block()
     block.held, block.ties = Var(paths, dense=False), Constraint(paths)
@@ -54,7 +63,7 @@ def add_reading_variables(model: Any, paths: list[str]) -> None:
 class MonitoredCase:
     """The model must hold the case's solution. Its flags stay as they are; only `system` is posed differently."""
 
-    def __init__(self, model: Any, paths: list[str]) -> None:
+    def __init__(self, model: BlockData, paths: list[str]) -> None:
         self.model, self.paths = model, paths
         self.problem = problem = Problem(model, assemble(model))
         self.notes: list[str] = []
@@ -88,10 +97,10 @@ class MonitoredCase:
             raise InputError(f"monitor: {path} takes no part in the case's equations. Leave it out.")
         return columns[0]
 
-    def rows(self, *constraints: Any) -> list[int]:
+    def rows(self, *constraints: Constraint) -> list[int]:
         return [self.problem.row_of[id(each)] for each in constraints if id(each) in self.problem.row_of]
 
-    def _fouling(self, unit: Any) -> list[int]:
+    def _fouling(self, unit: TwoStream) -> list[int]:
         is_dispensed = any(variable is unit.area for variable in self.problem.dispensed)
         return [] if is_dispensed else self.problem.columns_of([fouled_side(unit).fouling])
 
@@ -101,7 +110,7 @@ class MonitoredCase:
             return False
         return bool(np.abs(check_sensitivities(system, np.array([column]), self.base)).max() > _NO_SENSITIVITY)
 
-    def _free_fouling(self, unit: Any, system: System) -> System:
+    def _free_fouling(self, unit: TwoStream, system: System) -> System:
         """Free a unit's fouling, and with it what the case asks of the unit, since the plant may not deliver that."""
         problem, free = self.problem, self._fouling(unit)
         if not free:
@@ -128,19 +137,19 @@ class MonitoredCase:
         ties = self.rows(unit.component("overdesign_tie"), *(side.component("fouling_tie") for side in unit.sides))
         return self._freed(system.changed(drop=ties, hold=hold, free=free), asked)
 
-    def _freed(self, system: System, variables: list[Any]) -> System:
+    def _freed(self, system: System, variables: list[VarData]) -> System:
         fixed = [variable for variable in variables if variable.is_variable_type() and variable.fixed]
         for variable in fixed:
             for column in self.problem.columns_of([variable]):
                 self._bound(column, variable)
         return system.changed(free=self.problem.columns_of(fixed))
 
-    def _bound(self, column: int, variable: Any) -> None:
+    def _bound(self, column: int, variable: VarData) -> None:
         low, high = variable.bounds
         self.problem.lower[column] = -np.inf if low is None else low
         self.problem.upper[column] = np.inf if high is None else high
 
-    def _follow_pressures(self, stream: Any, system: System) -> System:
+    def _follow_pressures(self, stream: StreamBase, system: System) -> System:
         """A pressure that is read, or a saturation temperature, takes the place of the case's pressures."""
         pressures = [stream.inlet.pressure, stream.outlet.pressure]
         drop = self.problem.columns_of([stream.pressure_drop])
@@ -154,13 +163,13 @@ class MonitoredCase:
             self.problem.lower[drop] = -np.inf
         return system
 
-    def _pressure_is_read(self, end: Any) -> bool:
+    def _pressure_is_read(self, end: State) -> bool:
         is_saturated = (
             end.carrier.changes_phase and end.regime() == "two_phase" and end.carrier.substance.depends_on_pressure
         )
         return id(end.pressure) in self._read or (is_saturated and id(end.temperature) in self._read)
 
-    def _assumed(self, streams: list[Any]) -> Iterator[Any]:
+    def _assumed(self, streams: list[StreamBase]) -> Iterator[VarData]:
         """The operating values of the case that are not read, those to give up first coming first."""
         ends = [end for stream in streams for end in (stream.inlet, stream.outlet)]
         variables = [unit.component("duty") for unit in self.problem.assembly.units]
@@ -180,7 +189,7 @@ class MonitoredCase:
                     if id(variable) not in self._read:
                         yield variable
 
-    def _note_gaps(self, streams: list[Any], assumed: list[Any], open_columns: Any) -> None:
+    def _note_gaps(self, streams: list[StreamBase], assumed: list[VarData], open_columns: Indices) -> None:
         """Say what the readings leave open, and what is taken from the case for want of a reading."""
         problem = self.problem
         for unit in self.unsettled:
@@ -208,9 +217,9 @@ class MonitoredCase:
                 self.notes.append(f"{path_of(variable)} is not in the log, and is taken to stay at the case's {value}.")
 
 
-def _thermal(state: Any) -> list[Any]:
+def _thermal(state: State) -> list[VarData]:
     return [state.temperature, state.enthalpy]
 
 
-def _is_performance(declared: Any) -> bool:
+def _is_performance(declared: Quantity) -> bool:
     return declared.name in ("effectiveness", "ntu", "minimum_approach", "lmtd", "heat_flux")

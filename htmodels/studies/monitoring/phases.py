@@ -1,21 +1,22 @@
 """Rows in which a fluid is not in the phase that the case's equations are written for."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from htmodels.fluids.two_phase import regime_of
 from htmodels.model.paths import path_of
 from htmodels.solver.translation import Array
+from htmodels.streams.states import State
 from htmodels.studies.monitoring.monitored_case import MonitoredCase
+from htmodels.studies.monitoring.statuses import Mask
 
 # The limits of a phase are looked up at fixed pressures, so that a row's verdict does not depend on its neighbours.
 _LOG_STEP = 0.05
 _BLUR = 0.02
 
 
-def beyond_phases(monitored: MonitoredCase, points: Array, solved: Any) -> Iterator[tuple[Any, str]]:
+def beyond_phases(monitored: MonitoredCase, points: Array, solved: Mask) -> Iterator[tuple[Mask, str]]:
     streams = (stream for unit in monitored.problem.assembly.units for stream in unit.streams())
     for stream in streams if solved.any() else ():
         for state in stream.states():
@@ -28,7 +29,9 @@ def beyond_phases(monitored: MonitoredCase, points: Array, solved: Any) -> Itera
                 yield marked, f"{stream.substance.name} {reason} at {path_of(state)}"
 
 
-def _state_faults(monitored: MonitoredCase, state: Any, points: Array, columns: list[int]) -> Iterator[tuple[Any, str]]:
+def _state_faults(
+    monitored: MonitoredCase, state: State, points: Array, columns: list[int]
+) -> Iterator[tuple[Mask, str]]:
     temperatures, pressures = points[:, columns].T
     stream = state.carrier
     fluid = stream.substance

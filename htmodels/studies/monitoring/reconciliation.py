@@ -4,7 +4,7 @@ As many readings as are surplus are freed, which makes the equations square and 
 others. Gauss-Newton steps on the others then need only matrices as small as the number of readings.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import casadi
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from htmodels.solver.problem import System
 from htmodels.solver.translation import Array, Evaluator, Indices
 from htmodels.studies.monitoring.continuation import SteppedBatch
+from htmodels.studies.monitoring.statuses import Mask
 from htmodels.units import kinds
 
 _MOST_STEPS = 25
@@ -38,7 +39,7 @@ class Slopes:
 
 
 class Reconciled(NamedTuple):
-    solved: Any
+    solved: Mask
     squares: Array
     """The least sum of squared adjustments, each over its reading's uncertainty."""
     test_statistics: Array

@@ -1,6 +1,7 @@
 """All the usable rows of a log, solved in chunks, on fluid fits that cover them."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,11 +9,11 @@ from htmodels.errors import NoSolution
 from htmodels.model.media import joined
 from htmodels.model.paths import path_of
 from htmodels.solver.solve import converge, judge
-from htmodels.solver.translation import Array
+from htmodels.solver.translation import Array, Indices
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.monitoring.monitored_case import MonitoredCase
 from htmodels.studies.monitoring.solving import RowSolver, find_anchor
-from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK
+from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK, Mask
 from htmodels.studies.quantities import without_figures
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class LogJob:
         self.fingerprint = fingerprint(monitored.model, "monitor", monitored.paths)
         self.solver = RowSolver(monitored, anchor)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: member for name, member in vars(self).items() if name != "solver"}
 
     def __call__(self, rows: "DataFrame") -> "DataFrame":
@@ -52,7 +53,7 @@ class LogJob:
 
 
 def solve_rows(
-    monitored: MonitoredCase, rows: "DataFrame", workers: Any, scheduler: Any
+    monitored: MonitoredCase, rows: "DataFrame", workers: int | None, scheduler: object
 ) -> tuple["DataFrame", dict[str, int]]:
     """The table of these rows, and the model's warnings on the extreme ones, each with the first row that has it."""
     measured = [rows[name].to_numpy() for name in rows.columns[: len(monitored.paths)]]
@@ -79,12 +80,12 @@ def _readings_and_spreads(rows: "DataFrame") -> list[Array]:
     return np.hsplit(rows.to_numpy(float), 2)
 
 
-def _extreme_rows(columns: Any) -> list[int]:
+def _extreme_rows(columns: Iterable[Array]) -> list[int]:
     found = (column for column in columns if np.isfinite(column).any())
     return [int(end(column)) for column in found for end in (np.nanargmin, np.nanargmax)]
 
 
-def _extreme_good_rows(numbers: Array, is_good: Any) -> list[int]:
+def _extreme_good_rows(numbers: Array, is_good: Mask) -> list[int]:
     return _extreme_rows(np.where(is_good[:, None], numbers, np.nan).T)
 
 
@@ -127,7 +128,7 @@ def _refit_fluids(job: LogJob, rows: "DataFrame") -> bool:
     return refitted
 
 
-def _remarks(job: LogJob, rows: "DataFrame", extremes: Any) -> dict[str, int]:
+def _remarks(job: LogJob, rows: "DataFrame", extremes: Indices) -> dict[str, int]:
     if not len(extremes):
         return {}
     monitored = job.solver.monitored

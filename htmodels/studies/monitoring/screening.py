@@ -1,13 +1,16 @@
 """What the readings alone say of a row, before any equation is solved."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from htmodels.equipment.two_stream import TwoStream
 from htmodels.model.paths import path_of
+from htmodels.solver.translation import Array, Indices
 from htmodels.studies.monitoring.sensors import SHUT_SHARE, Sensor
-from htmodels.studies.monitoring.statuses import BAD, IMPOSSIBLE, OK, REPEATED, SHUT_DOWN, Statuses
+from htmodels.studies.monitoring.statuses import BAD, IMPOSSIBLE, OK, REPEATED, SHUT_DOWN, Mask, Statuses
 from htmodels.units import kinds, show
 
 GROSS_CHANCE = 1e-3
@@ -18,21 +21,21 @@ _CLEAR_CROSS = 4.0
 class Measured:
     """All the sensors of one path as their weighted mean, which least squares treats as it would the sensors."""
 
-    values: Any
-    spreads: Any
-    disputed: Any
+    values: Array
+    spreads: NDArray[np.float32]
+    disputed: Mask | None
     """Where they differ by more than their uncertainties allow."""
     headings: str
 
 
-def is_gross(squares: Any, freedom: Any) -> Any:
+def is_gross(squares: Array, freedom: Indices | int) -> Mask:
     """The chi-squared test of a sum of squared, standardised errors."""
     from scipy.special import chdtrc
 
-    return (freedom > 0) & (chdtrc(np.maximum(freedom, 1), squares) < GROSS_CHANCE)
+    return np.asarray((freedom > 0) & (chdtrc(np.maximum(freedom, 1), squares) < GROSS_CHANCE))
 
 
-def screen(sensors: list[Sensor], seconds: Any, units: list[Any]) -> tuple[dict[str, Measured], Statuses]:
+def screen(sensors: list[Sensor], seconds: Array, units: list[TwoStream]) -> tuple[dict[str, Measured], Statuses]:
     statuses = Statuses(len(seconds))
     statuses.flag(np.isnan(seconds), BAD, "Its time cannot be read")
     statuses.flag(_repeated_rows(sensors, seconds), REPEATED, "An earlier row has the same time and readings")
@@ -62,7 +65,7 @@ def screen(sensors: list[Sensor], seconds: Any, units: list[Any]) -> tuple[dict[
     return measured, statuses
 
 
-def _repeated_rows(sensors: list[Sensor], seconds: Any) -> Any:
+def _repeated_rows(sensors: list[Sensor], seconds: Array) -> Indices:
     import pandas
 
     ties = np.flatnonzero(pandas.Series(seconds).duplicated(keep=False))
@@ -70,7 +73,7 @@ def _repeated_rows(sensors: list[Sensor], seconds: Any) -> Any:
     return ties[table.duplicated().to_numpy()]
 
 
-def _gaps(sensor: Sensor) -> Any:
+def _gaps(sensor: Sensor) -> Iterator[tuple[Mask, str]]:
     series = sensor.series
     missing = np.isnan(series.numbers)
     for code in np.unique(series.codes[missing]).tolist():
@@ -83,7 +86,7 @@ def _gaps(sensor: Sensor) -> Any:
 def _merged(group: list[Sensor]) -> Measured:
     headings = " and ".join(sensor.series.heading for sensor in group)
     if len(group) == 1:
-        return Measured(group[0].series.numbers, np.sqrt(group[0].variances()).astype(np.float32), [], headings)
+        return Measured(group[0].series.numbers, np.sqrt(group[0].variances()).astype(np.float32), None, headings)
     numbers = np.array([sensor.series.numbers for sensor in group])
     weights = np.where(np.isnan(numbers), 0, [1 / sensor.variances() for sensor in group])
     total = weights.sum(axis=0)
@@ -92,7 +95,7 @@ def _merged(group: list[Sensor]) -> Measured:
     return Measured(mean, (total**-0.5).astype(np.float32), is_gross(squares, (weights > 0).sum(axis=0) - 1), headings)
 
 
-def _screen_temperatures(unit: Any, measured: dict[str, Measured], statuses: Statuses) -> None:
+def _screen_temperatures(unit: TwoStream, measured: dict[str, Measured], statuses: Statuses) -> None:
     """A unit through which no heat passes, and temperatures that break the second law beyond doubt."""
     hot, cold = sorted(unit.sides, key=lambda side: -side.inlet.temperature.value)
     ends = [end.temperature for side in (hot, cold) for end in (side.inlet, side.outlet)]

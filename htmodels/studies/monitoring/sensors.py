@@ -4,9 +4,10 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from pyomo.core.base.block import BlockData
 
 from htmodels.entries import flattened, refuse_unknown_keys
 from htmodels.errors import InputError
@@ -14,6 +15,7 @@ from htmodels.logs.reading import Series
 from htmodels.model.declarations import Quantity
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
+from htmodels.solver.translation import Array
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import Kind, has_unit_of, kinds, scale_of, show, to_si
 
@@ -30,7 +32,7 @@ class Entry(NamedTuple):
 
     path: str
     column: str
-    given: Mapping[str, Any]
+    given: Mapping[str, object]
 
     @property
     def key(self) -> str:
@@ -48,19 +50,19 @@ class Sensor:
     spread: float
     shutdown: float | None
 
-    def variances(self) -> Any:
+    def variances(self) -> Array:
         size = np.fmax(np.abs(self.series.numbers), self.declared.kind.small)
         return (self.share * size + self.spread) ** 2
 
 
-def entries_of(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterable[tuple[str, Any]]:
+def entries_of(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterable[tuple[str, object]]:
     """Those of a table of paths. A table with any of `own_keys` is an entry itself."""
     if not isinstance(table, Mapping | None):
         raise InputError(f'{key} must be a table of paths, such as "cooler.hot.inlet.flow" = "FI-101".')
     return flattened(table or {}, set(own_keys).isdisjoint).items()
 
 
-def read_entries(model: Any, readings: object) -> list[Entry]:
+def read_entries(model: BlockData, readings: object) -> list[Entry]:
     entries = []
     for path, described in entries_of(readings, "monitor.readings", _KEYS):
         path = path_of(quantity_at(model, path, "monitor.readings"))
@@ -71,11 +73,11 @@ def read_entries(model: Any, readings: object) -> list[Entry]:
     return entries
 
 
-def kind_at(model: Any, path: str, key: str) -> Kind:
+def kind_at(model: BlockData, path: str, key: str) -> Kind:
     return declared_of(quantity_at(model, path, key)).kind
 
 
-def check_entry(model: Any, entry: Entry) -> None:
+def check_entry(model: BlockData, entry: Entry) -> None:
     """Refuse what can be seen to be wrong without the log."""
     kind = kind_at(model, entry.path, entry.key)
     # The log may yet show a flow to be by volume.
@@ -89,7 +91,7 @@ def check_entry(model: Any, entry: Entry) -> None:
     _uncertainty(entry, kind)
 
 
-def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> Sensor:
+def sensor_of(model: BlockData, entry: Entry, series: Series, warnings: list[str]) -> Sensor:
     """Convert a column to SI, in place. The model must hold the case's solution."""
     quantity = quantity_at(model, entry.path, entry.key)
     stated = [str(entry.given["unit"])] if "unit" in entry.given else []

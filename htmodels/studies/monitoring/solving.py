@@ -1,9 +1,11 @@
 """Rows of readings into solutions of the case's own equations."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from htmodels.algebra import Scalar
+from htmodels.equipment.two_stream import TwoStream
 from htmodels.errors import InputError
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
@@ -16,7 +18,7 @@ from htmodels.studies.monitoring.monitored_case import MonitoredCase, fouled_sid
 from htmodels.studies.monitoring.phases import beyond_phases
 from htmodels.studies.monitoring.reconciliation import Reconciler, Slopes, readings_to_free
 from htmodels.studies.monitoring.screening import is_gross
-from htmodels.studies.monitoring.statuses import GROSS_ERROR, IMPOSSIBLE, Statuses
+from htmodels.studies.monitoring.statuses import GROSS_ERROR, IMPOSSIBLE, Mask, Statuses
 
 
 class Solved(NamedTuple):
@@ -94,9 +96,9 @@ class RowSolver:
         points[rows] = own
         statuses.flag(~solved & gross, IMPOSSIBLE, "The balances are far out, and no fouling fits the readings")
         statuses.flag(~solved, IMPOSSIBLE, "No fouling gives these readings: the temperatures cross or pinch")
-        for rows, reason in beyond_phases(monitored, points, solved):
-            statuses.flag(rows, IMPOSSIBLE, reason)
-            solved &= ~rows
+        for wrong, reason in beyond_phases(monitored, points, solved):
+            statuses.flag(wrong, IMPOSSIBLE, reason)
+            solved &= ~wrong
         if gross.any():
             suspects = test_statistics > 0.99 * test_statistics.max(axis=1, keepdims=True)
             for group in np.unique(suspects[gross], axis=0):
@@ -115,19 +117,19 @@ class RowSolver:
         errors = self._read_balances(points)
         return dict(zip(self._balances, np.where(solved[:, None] & np.isfinite(errors), errors, np.nan).T, strict=True))
 
-    def _gross_error_reason(self, group: Any) -> str:
+    def _gross_error_reason(self, group: Mask) -> str:
         paths = [path for path, is_suspect in zip(self.monitored.paths, group, strict=True) if is_suspect]
         suspect = f"; suspect {' or '.join(paths)}" if 0 < len(paths) < 4 else ""
         return f"The balances are out by more than the uncertainties allow{suspect}"
 
 
-def _imbalance(unit: Any) -> Any:
+def _imbalance(unit: TwoStream) -> Scalar:
     """What the hot stream gives less what the cold one takes, over the mean of the two."""
     first, second = (side.inlet.flow * side.enthalpy_drop for side in unit.sides)
     return 2 * (first + second) / (abs(first) + abs(second))
 
 
-def _table_columns(monitored: MonitoredCase) -> dict[str, Any]:
+def _table_columns(monitored: MonitoredCase) -> dict[str, Scalar]:
     """The table's columns: the readings, what they settle of the streams, and each unit's performance."""
     leaves = monitored.problem.leaves
     shown = {path: leaves[column] for path, column in zip(monitored.paths, monitored.readings, strict=True)}

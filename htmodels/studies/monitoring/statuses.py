@@ -1,9 +1,11 @@
 """What became of each row, and why."""
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+Mask: TypeAlias = NDArray[np.bool_]
 OK, SHUT_DOWN, BAD, IMPOSSIBLE, GROSS_ERROR, REPEATED = STATUSES = (
     "ok",
     "shut_down",
@@ -21,7 +23,7 @@ class Statuses:
         self._codes = np.zeros(count, np.int32)
         self._verdicts = {(OK, ""): 0}
 
-    def flag(self, rows: Any, status: str, reason: str) -> None:
+    def flag(self, rows: NDArray[np.bool_ | np.intp], status: str, reason: str) -> None:
         """Give a verdict on those of these rows that are still ok."""
         chosen = np.zeros(len(self._codes), bool)
         chosen[rows] = True
@@ -29,10 +31,10 @@ class Statuses:
             code = self._verdicts.setdefault((status, reason), len(self._verdicts))
             self._codes[chosen & self.are(OK)] = code
 
-    def are(self, *statuses: str) -> Any:
+    def are(self, *statuses: str) -> Mask:
         return np.array([status in statuses for status, _ in self._verdicts])[self._codes]
 
-    def columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, NDArray[np.object_]]:
         texts = np.array(list(self._verdicts), object)
         return {"status": texts[self._codes, 0], "reason": texts[self._codes, 1]}
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Objective
+from pyomo.core.base.block import BlockData
 
 from htmodels.errors import InputError
 from htmodels.logs.reading import Conventions
@@ -15,6 +17,7 @@ from htmodels.plant.assembly import assemble
 from htmodels.plant.result import Outline, Result
 from htmodels.solver.counts import Rounding
 from htmodels.solver.solve import converge, read_off, require_model
+from htmodels.solver.translation import Array
 from htmodels.studies.monitoring.findings import on_rows, on_unit
 from htmodels.studies.monitoring.limits import fouling_limits, per_unit
 from htmodels.studies.monitoring.log_input import read_sensors, time_keys
@@ -28,24 +31,24 @@ from htmodels.units import Kind, kinds
 if TYPE_CHECKING:
     from os import PathLike
 
-    from pandas import DataFrame
+    from pandas import DataFrame, DatetimeIndex
 
 
 def monitor(
-    model: Any,
+    model: BlockData,
     log: "str | PathLike[str] | DataFrame",
     *,
-    readings: Mapping[str, Any] | None = None,
-    time: str | Sequence[str] | Mapping[str, Any] | None = None,
-    limit: float | str | Mapping[str, Any] | None = None,
-    cleanings: Sequence[Any] | Mapping[str, Sequence[Any]] | None = None,
+    readings: Mapping[str, object] | None = None,
+    time: str | Sequence[str] | Mapping[str, object] | None = None,
+    limit: float | str | Mapping[str, object] | None = None,
+    cleanings: Sequence[object] | Mapping[str, Sequence[object]] | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
     time_zone: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Hold a plant log against a model. The Result's `table` has each row, and its `values` the fit and the forecast.
 
@@ -102,7 +105,7 @@ def monitor(
     return result
 
 
-def _solved_copy(model: Any) -> tuple[Any, Result]:
+def _solved_copy(model: BlockData) -> tuple[Any, Result]:
     """A copy that holds the case's solution, with its counts fixed as a rating rounds them."""
     require_model(model, "monitor")
     if next(model.component_data_objects(Objective, active=True), None) is not None:
@@ -121,15 +124,15 @@ def _times(given: object, calendar: Calendar) -> list[float] | None:
 
 
 def _solve(
-    monitored: MonitoredCase, measured: dict[str, Measured], statuses: Statuses, workers: Any, scheduler: Any
-) -> tuple[dict[str, Any], dict[str, int]]:
+    monitored: MonitoredCase, measured: dict[str, Measured], statuses: Statuses, workers: int | None, scheduler: object
+) -> tuple[dict[str, Array], dict[str, int]]:
     """The table's columns of numbers, and the model's warnings by row. A row with no solution keeps its readings."""
     import pandas
 
     usable, columns = np.flatnonzero(statuses.are(OK)), {path: each.values for path, each in measured.items()}
     if not len(usable):
         return columns, {}
-    halves = [*columns.values(), *(each.spreads for each in measured.values())]
+    halves: list[NDArray[np.floating]] = [*columns.values(), *(each.spreads for each in measured.values())]
     rows = pandas.DataFrame({str(place): column[usable] for place, column in enumerate(halves)}, copy=False)
     table, remarks = solve_rows(monitored, rows, workers, scheduler)
     del rows
@@ -137,7 +140,8 @@ def _solve(
         statuses.flag(usable[alike.index], *alike.iloc[0])
     del table["status"], table["reason"]
     for each in measured.values():
-        statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
+        if each.disputed is not None:
+            statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
     raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if monitored.system.surplus else {}
     for name in list(table.columns):
         column = columns[name].copy() if name in columns else np.full(len(halves[0]), np.nan)
@@ -151,7 +155,7 @@ def _result(
     case: Result,
     declared: dict[str, Quantity],
     figures: dict[str, tuple[float, Kind]],
-    table: dict[str, Any],
+    table: Mapping[str, "NDArray[np.generic] | DatetimeIndex"],
     warnings: list[str],
 ) -> Result:
     import pandas

@@ -1,13 +1,13 @@
 """One unit's fouling over a log: its runs between cleanings, the law that each follows, and the forecast."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from htmodels.solver.translation import Array
 from htmodels.studies.monitoring.cleanings import find_cleanings, running_median, spikes
 from htmodels.studies.monitoring.fouling_laws import DAYS, FEWEST_ROWS, Curve, fit_laws, forecast
+from htmodels.studies.monitoring.statuses import Mask
 from htmodels.units import Kind, kinds, show
 
 _SHORT_RUN = 0.15
@@ -17,7 +17,9 @@ _FAR_AHEAD = 2.0
 class Trend:
     """`figures` are by their paths below the unit's, and `fitted` has a value for each row that a run spans."""
 
-    def __init__(self, seconds: Array, fouling: Array, spreads: Array, good: Any, cleanings: Any) -> None:
+    def __init__(
+        self, seconds: Array, fouling: Array, spreads: Array, good: Mask, cleanings: list[float] | None
+    ) -> None:
         self.figures: dict[str, tuple[float, Kind]] = {}
         self.warnings: list[str] = []
         self.fitted = np.full(len(seconds), np.nan)
@@ -70,7 +72,7 @@ class Trend:
         for curve in self._curves:
             self.figures[f"{curve.law.name}.criterion"] = curve.criterion, kinds.NUMBER
             self.figures[f"{curve.law.name}.chosen"] = curve is self._curves[0], kinds.NUMBER
-        self.figures["fitted_fouling"] = self._curves[0](self._end - self._start), kinds.RESISTANCE
+        self.figures["fitted_fouling"] = float(self._curves[0](np.array(self._end - self._start))), kinds.RESISTANCE
 
     def _record_parameters(self, prefix: str, curves: list[Curve]) -> None:
         for curve in curves:

@@ -3,9 +3,10 @@
 import contextlib
 import copy
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.errors import Error
@@ -35,7 +36,7 @@ class Passed(NamedTuple):
 class BatchChecks:
     """Each row of `numbers` is an answer, with a value for each of the `variables`."""
 
-    def __init__(self, assembly: Assembly, variables: Sequence[Any], numbers: Array) -> None:
+    def __init__(self, assembly: Assembly, variables: Sequence[VarData], numbers: Array) -> None:
         self._assembly, self._variables, self._numbers = assembly, variables, numbers
 
     def refit_fluids(self) -> bool:
@@ -50,7 +51,7 @@ class BatchChecks:
         refitted = [medium.cover(each) for medium, each in zip(media, wide, strict=True) if min(each.pressures) > 0]
         return any(refitted)
 
-    def passed(self, reported: Sequence[Any]) -> Iterator[Passed]:
+    def passed(self, reported: Sequence[Scalar | None]) -> Iterator[Passed]:
         """The answers that a single solve would give as they are. Any other needs a solve of its own."""
         waiting, credit = np.arange(len(self._numbers)), _MOST_WASTED_RUNS
         while len(waiting):
@@ -87,7 +88,7 @@ class BatchChecks:
         variables = [variable for part in assembly.parts for _, variable in part.variables()] + [*self._variables]
         values = [variable.value for variable in variables]
         holders = [*assembly.media, *circuits_of(assembly.media)]
-        notes: list[tuple[Any, dict[str, Any]]] = [(part, dict(vars(part))) for part in assembly.parts]
+        notes: list[tuple[object, dict[str, object]]] = [(part, dict(vars(part))) for part in assembly.parts]
         notes += [(each, {name: _copied(note) for name, note in vars(each).items()}) for each in holders]
         try:
             for variable, numbers in zip(self._variables, self._numbers[rows].T.copy(), strict=True):
@@ -122,6 +123,6 @@ def _copied(note: object) -> object:
     return copy.copy(note) if isinstance(note, set | dict) else note
 
 
-def _extremes(numbers: list[Any]) -> list[float]:
+def _extremes(numbers: Sequence[float | Lanes]) -> list[float]:
     every = np.hstack([number.numbers if isinstance(number, Lanes) else number for number in numbers])
     return [float(every.min()), float(every.max())]

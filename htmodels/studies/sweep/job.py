@@ -5,10 +5,14 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.model.paths import find
 from htmodels.plant.assembly import assemble
@@ -37,7 +41,7 @@ _CLEAR_OF_WHOLE = 1e-3
 class SweepJob:
     """The job for each chunk. It leaves the model's values and flags as they were."""
 
-    model: Any
+    model: BlockData
     inputs: list[Input]
     report: list[str]
     fingerprint: str = ""
@@ -73,7 +77,7 @@ class _Chunk:
 
     def solve(self, waiting: Indices) -> None:
         """An unexpected exception is recorded as a bug in its row, so that the other points are not lost."""
-        usable: Any = np.isfinite(self._values).all(axis=1)
+        usable = np.all(np.isfinite(self._values), axis=1)
         spans = np.ptp(self._values[usable], axis=0) if usable.any() else 0
         places, batch_size = self._values / np.where(spans, spans, 1), float(len(waiting))
         while len(waiting):
@@ -151,7 +155,7 @@ class _Counts:
         self.all_round_down = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
         """Whether each is as many as fit. Any other count is settled by trials of its own."""
 
-    def same_as_at(self, variables: list[Any], values: Array) -> Any:
+    def same_as_at(self, variables: list[VarData], values: Array) -> NDArray[np.bool_]:
         """Which points certainly round to the same counts."""
         system = self.problem.system
         affected = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
@@ -162,7 +166,7 @@ class _Counts:
         alike = (np.floor(real - _CLEAR_OF_WHOLE) == np.floor(own + _CLEAR_OF_WHOLE)) & (
             np.floor(real + _CLEAR_OF_WHOLE) == np.floor(own - _CLEAR_OF_WHOLE)
         )
-        return solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1)
+        return np.asarray(solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1))
 
 
 def _bug_report(bug: Exception, when: str) -> str:
@@ -170,7 +174,7 @@ def _bug_report(bug: Exception, when: str) -> str:
     return f"{BUG} {when}: {bug!r} in {last.name} ({Path(last.filename).name}:{last.lineno}). Please report it."
 
 
-def give(variable: Any, number: float) -> None:
+def give(variable: VarData, number: float) -> None:
     """Fix a Var, or set a mutable Param."""
     if variable.is_variable_type():
         variable.fix(number, skip_validation=True)
@@ -178,7 +182,7 @@ def give(variable: Any, number: float) -> None:
         variable.set_value(number)
 
 
-def _batch(problem: Problem, anchor: Array, variables: list[Any], values: Array) -> tuple[Array, Any]:
+def _batch(problem: Problem, anchor: Array, variables: list[VarData], values: Array) -> tuple[Array, NDArray[np.bool_]]:
     points, translation = np.tile(anchor, (len(values), 1)), problem.translation
     for variable, column in zip(variables, values.T, strict=True):
         points[:, problem.columns_of([variable])] = column[:, None]
@@ -188,7 +192,7 @@ def _batch(problem: Problem, anchor: Array, variables: list[Any], values: Array)
     return points, solved
 
 
-def _if_present(model: Any, path: str) -> Any:
+def _if_present(model: BlockData, path: str) -> Scalar | None:
     """Zones and their films come and go with the phases."""
     try:
         return find(path, model, "")

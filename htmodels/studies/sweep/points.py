@@ -1,11 +1,14 @@
 """The points of a sweep, read from the user's ranges, lists and tables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
 from htmodels.entries import flattened, is_list, refuse_unknown_keys
 from htmodels.errors import InputError
@@ -28,11 +31,11 @@ class Input:
     """What one column of the points sets: a variable, or else the word `name` of a part."""
 
     path: str
-    variable: Any = None
-    part: Any = None
+    variable: VarData = None
+    part: BlockData = None
     name: str = ""
 
-    def read(self, given: Any, key: str) -> float | str:
+    def read(self, given: object, key: str) -> float | str:
         """Limits are left to each point's solve, so that one bad value costs only its row."""
         if self.variable is None:
             return str(self.part.declarations[self.name].read(given, self.part))
@@ -45,7 +48,7 @@ class Input:
         return round(number, 9) if declared and declared.options else number
 
 
-def candidates(vary: object, points: object) -> dict[str, list[Any]]:
+def candidates(vary: object, points: object) -> dict[str, list[object]]:
     """For each path that a sweep sets, the last and the first of its values."""
     found = {}
     for path, entry in {**_listed(points), **by_path(vary, "sweep.vary")}.items():
@@ -54,7 +57,7 @@ def candidates(vary: object, points: object) -> dict[str, list[Any]]:
     return found
 
 
-def read_points(model: Any, vary: object, points: object) -> tuple[list[Input], "DataFrame"]:
+def read_points(model: BlockData, vary: object, points: object) -> tuple[list[Input], "DataFrame"]:
     """Each of the listed points with every combination of what varies, in SI. The last path changes fastest."""
     import pandas
 
@@ -68,8 +71,10 @@ def read_points(model: Any, vary: object, points: object) -> tuple[list[Input], 
     for path, entry in varied.items():
         if path in listed:
             raise InputError(f'sweep: "{path}" is in both vary and points. Keep it in one.')
-        inputs[path], key = _input(model, path, entry, "sweep.vary"), f'sweep.vary."{path}"'
-        axes.append({inputs[path].path: (_range if isinstance(entry, Mapping) else _values)(inputs[path], entry, key)})
+        target = inputs[path] = _input(model, path, entry, "sweep.vary")
+        key = f'sweep.vary."{path}"'
+        values = _range(target, entry, key) if isinstance(entry, Mapping) else _values(target, entry, key)
+        axes.append({target.path: values})
         _sizes(axes)
     axes, sizes = [axis for axis in axes if axis], _sizes(axes)
     check_table("sweep", math.prod(sizes), len(inputs))
@@ -78,37 +83,39 @@ def read_points(model: Any, vary: object, points: object) -> tuple[list[Input], 
     return list(inputs.values()), pandas.DataFrame(columns)
 
 
-def _sizes(axes: list[dict[str, Any]]) -> list[int]:
+def _sizes(axes: list[dict[str, NDArray[np.generic]]]) -> list[int]:
     sizes = [len(next(iter(axis.values()))) for axis in axes if axis]
     if math.prod(sizes) > MOST_POINTS:
         raise InputError(f"sweep has {math.prod(sizes)} points, and at most {MOST_POINTS} are allowed. Give fewer.")
     return sizes
 
 
-def _listed(points: Any) -> dict[str, Any]:
+def _listed(points: object) -> dict[str, Sequence[object]]:
     """A DataFrame, a list of tables or a table of lists, as a list for each path."""
     if points is None:
         return {}
-    if hasattr(points, "columns"):
+    table: Mapping[str, object]
+    if hasattr(points, "columns") and hasattr(points, "items"):
         if not points.columns.is_unique:
             raise InputError("sweep.points has two columns of one name. Keep one.")
         table = {str(path): column.to_numpy() for path, column in points.items()}
     elif is_list(points) and all(isinstance(row, Mapping) for row in points):
-        rows = [flattened(row) for row in points]
+        rows = [flattened(row) for row in points if isinstance(row, Mapping)]
         for index in (index for index, row in enumerate(rows) if row.keys() != rows[0].keys()):
             raise InputError(f"sweep.points[{index}] has other paths than the first point. Give each the same.")
         table = {path: [row[path] for row in rows] for row in rows[:1] for path in row}
     else:
         table = flattened(points) if isinstance(points, Mapping) else {}
-    if not table or not all(map(is_list, table.values())) or len(set(map(len, table.values()))) > 1:
+    lists = {path: values for path, values in table.items() if is_list(values)}
+    if len(lists) < len(table) or len(set(map(len, lists.values()))) != 1:
         raise InputError(
             'sweep.points must be a DataFrame, a list of tables such as [{ "cooler.area" = "20 m2" }], '
             "or a table of lists of one length."
         )
-    return table
+    return lists
 
 
-def _input(model: Any, path: str, entry: Any, key: str) -> Input:
+def _input(model: BlockData, path: str, entry: object, key: str) -> Input:
     owner, _, name = path.rpartition(".")
     part = find(owner, model, key) if owner else None
     if isinstance(part, Part) and isinstance(part.declarations.get(name), Choice):
@@ -122,7 +129,7 @@ def _input(model: Any, path: str, entry: Any, key: str) -> Input:
     return Input(path_of(variable), variable)
 
 
-def _values(target: Input, entry: Any, key: str) -> Any:
+def _values(target: Input, entry: object, key: str) -> NDArray[np.generic]:
     if not is_list(entry) or not len(values := entry if isinstance(entry, np.ndarray) else list(entry)):
         raise InputError(f"{key} must be a list of at least one value, or a table with min, max and points.")
     if target.variable is not None and isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
@@ -131,7 +138,7 @@ def _values(target: Input, entry: Any, key: str) -> Any:
     return np.array(read, object if target.variable is None else float)
 
 
-def _range(target: Input, entry: Mapping[str, Any], key: str) -> Any:
+def _range(target: Input, entry: Mapping[str, object], key: str) -> NDArray[np.float64]:
     refuse_unknown_keys(entry, ["min", "max", "points", "spacing"], key)
     if target.variable is None or not {"min", "max", "points"} <= set(entry):
         raise InputError(f"{key} needs min, max and points, or a list of values.")

@@ -4,11 +4,13 @@ import collections
 import contextlib
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from pyomo.core import Expression, Objective, Var
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error, InputError
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
@@ -40,13 +42,13 @@ _MOST_REASONS = 4
 
 
 def sweep(
-    model: Any,
+    model: BlockData,
     *,
-    vary: Mapping[str, Any] | None = None,
-    points: Any = None,
+    vary: Mapping[str, object] | None = None,
+    points: "DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object] | None" = None,
     report: Sequence[str] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Solve a model at many points. The Result's `table` has a row for each, and `values` the inputs that stay.
 
@@ -89,7 +91,9 @@ def sweep(
     return result
 
 
-def prepare_sweep(model: Any, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
+def prepare_sweep(
+    model: BlockData, inputs: list[Input], rows: "DataFrame", report: object
+) -> tuple[Assembly, list[str]]:
     """Pose the model at one of the points. Also returns the paths of the table's results."""
     assembly = _pose(model, inputs, rows)
     columns = _default_columns(model, assembly) if report is None else read_report(model, report, "sweep.report")
@@ -103,7 +107,7 @@ def _is_parameter(target: Input) -> bool:
 
 
 @uncollected()
-def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
+def _pose(model: BlockData, inputs: list[Input], rows: "DataFrame") -> Assembly:
     """Make the inputs given, and refuse at once what would be wrong at every point."""
     for each in inputs:
         if each.variable is None:
@@ -128,7 +132,7 @@ def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
     raise failures[0] if failures else InputError("sweep: every point lacks a value. Fill in at least one row.")
 
 
-def _default_columns(model: Any, assembly: Assembly) -> dict[str, Any]:
+def _default_columns(model: BlockData, assembly: Assembly) -> dict[str, Scalar]:
     """What a report would show and is not given, and the user's own unknowns."""
     found = [
         quantity
@@ -142,7 +146,7 @@ def _default_columns(model: Any, assembly: Assembly) -> dict[str, Any]:
     return {path: quantity for quantity in found if "._" not in f".{(path := path_of(quantity))}"}
 
 
-def _constants(model: Any, assembly: Assembly, swept: list[str], reported: list[str]) -> Result:
+def _constants(model: BlockData, assembly: Assembly, swept: list[str], reported: list[str]) -> Result:
     fixed = {path_of(each): each for each in model.component_data_objects(Var, active=True) if each.fixed}
     values = {path: float(each.value) for path, each in fixed.items() if path not in swept and "._" not in path}
     quantities = fixed | {path: find(path, model, "sweep.report") for path in reported}
@@ -154,7 +158,7 @@ def _constants(model: Any, assembly: Assembly, swept: list[str], reported: list[
 
 
 def _add_methods(
-    provenance: Provenance, model: Any, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
+    provenance: Provenance, model: BlockData, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
 ) -> None:
     """Those of the last point that was solved here, and those of each word."""
     provenance.add_methods(assembly)

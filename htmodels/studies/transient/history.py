@@ -2,8 +2,11 @@
 
 import math
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
@@ -19,7 +22,7 @@ _INTEGRATION_ERROR = 2e-8
 
 class Stop(NamedTuple):
     path: str
-    quantity: Any
+    quantity: Scalar
     value: float
 
     def already_reached(self) -> InputError:
@@ -29,7 +32,7 @@ class Stop(NamedTuple):
 class History:
     """Starts from the model's present solution. `stores` pairs each state, a fixed variable, with its rate."""
 
-    def __init__(self, problem: Problem, stores: list[tuple[Any, Any]]) -> None:
+    def __init__(self, problem: Problem, stores: list[tuple[VarData, VarData]]) -> None:
         self._problem, self._start = problem, problem.read()
         self._states = problem.columns_of(state for state, _ in stores)
         self._integrator = Integrator(problem, self._states, problem.columns_of(rate for _, rate in stores))

@@ -1,10 +1,11 @@
 """A model followed in time, from the initial temperatures of the nodes that store heat."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.entries import flattened
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import POSITIVE, Limits, Quantity
@@ -31,10 +32,10 @@ _MOST_FITS = 8
 
 
 def transient(
-    model: Any,
+    model: BlockData,
     *,
     duration: float | str | None = None,
-    stop: Mapping[str, Any] | None = None,
+    stop: Mapping[str, object] | None = None,
     points: int = _USUAL_POINTS,
     report: Sequence[str] | None = None,
 ) -> Result:
@@ -69,8 +70,12 @@ def transient(
 
 
 def read_transient(
-    model: Any, duration: object = None, stop: object = None, points: object = _USUAL_POINTS, report: object = None
-) -> tuple[float, int, list[Node], list[Stop], dict[str, Any]]:
+    model: BlockData,
+    duration: object = None,
+    stop: object = None,
+    points: object = _USUAL_POINTS,
+    report: object = None,
+) -> tuple[float, int, list[Node], list[Stop], dict[str, Scalar]]:
     """Read the study's keys: its length, its rows, the nodes that store heat, its stops and its columns."""
     if duration is None:
         raise InputError(
@@ -82,7 +87,7 @@ def read_transient(
     return length, count, stores, stops, columns
 
 
-def at_the_start(model: Any, stores: list[Node]) -> Assembly:
+def at_the_start(model: BlockData, stores: list[Node]) -> Assembly:
     """Pose the model for its first instant."""
     for node in stores:
         node.temperature.fix(node.initial_temperature.value)
@@ -91,13 +96,13 @@ def at_the_start(model: Any, stores: list[Node]) -> Assembly:
 
 
 def _integrate(
-    model: Any,
+    model: BlockData,
     assembly: Assembly,
     stores: list[Node],
     length: float,
     count: int,
     stops: list[Stop],
-    columns: dict[str, Any],
+    columns: dict[str, Scalar],
 ) -> Result:
     import pandas
 
@@ -158,7 +163,7 @@ def _refit_fluids(history: History, assembly: Assembly, points: list[Array]) -> 
     return refitted
 
 
-def _stores(model: Any) -> list[Node]:
+def _stores(model: BlockData) -> list[Node]:
     stores = [unit for unit in units_of(model) if isinstance(unit, Node) and unit.stores_heat]
     if not stores:
         raise InputError("transient: no node stores heat. Give one a mass, a specific_heat and an initial_temperature.")
@@ -171,7 +176,7 @@ def _stores(model: Any) -> list[Node]:
     return stores
 
 
-def _stops(model: Any, stop: object) -> list[Stop]:
+def _stops(model: BlockData, stop: object) -> list[Stop]:
     if not isinstance(stop, Mapping | None):
         raise InputError(
             'transient.stop must be a table of paths and values, such as { "rod.temperature" = "50 degC" }.'
@@ -183,7 +188,7 @@ def _stops(model: Any, stop: object) -> list[Stop]:
     return stops
 
 
-def _columns(model: Any, report: object) -> dict[str, Any]:
+def _columns(model: BlockData, report: object) -> dict[str, Scalar]:
     if report is None:
         units = units_of(model)
         usual = [unit.temperature for unit in units if isinstance(unit, Node)]
