@@ -86,7 +86,7 @@ def load(case: Case) -> Flowsheet:
 
 @contextlib.contextmanager
 def doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
-    """Doubtful values are the likeliest cause if the case fails. If it does not, they are for its warnings."""
+    """Yield warnings about values that seem to lack a unit. If the case fails, they head the error's message."""
     found = doubts(table)
     try:
         yield found

@@ -1,4 +1,4 @@
-"""Which values of an answer a case must give, and which it must let go, to rate the unit that was found."""
+"""Which values of an answer a case must fix, and which it must free, to rate the unit that was found."""
 
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -41,7 +41,7 @@ class _Key(NamedTuple):
 
 
 def pin(plant: Flowsheet, result: Result, decisions: Collection[str]) -> Pinning:
-    """Let go of all that can have set a size, hold the sizes that this leaves open, and take back what is still needed.
+    """Free every demand that may have set a size, fix the sizes left open, and fix again the demands still needed.
 
     `plant` is the case with its decisions given, and is not solved.
     """

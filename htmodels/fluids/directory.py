@@ -81,12 +81,12 @@ def _pure(name: str, spellings: list[str], facts: dict[str, Any]) -> Entry:
 
 
 def _formula(facts: dict[str, Any]) -> str:
-    """CoolProp writes them for LaTeX."""
+    """The chemical formula, without CoolProp's LaTeX markup."""
     return re.sub(r"_\{1\}|[_{}]|N/A| \(.*", "", facts.get("formula", ""))
 
 
 def _atoms(formula: str) -> dict[str, int]:
-    """The same for every way to write a formula, and empty for what is none.
+    """The count of each element in a formula. Empty if the text is not a formula.
 
     >>> _atoms("CH3OH") == _atoms("CH4O") == {"C": 1, "H": 4, "O": 1}
     True

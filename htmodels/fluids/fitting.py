@@ -20,7 +20,7 @@ Array = NDArray[np.float64]
 Terms = Callable[[int, int], tuple[NDArray[np.floating], int]]
 """For a size of formula, the value of each of its terms at each point, and its degree in pressure."""
 Sizes = tuple[Sequence[int], Sequence[int]]
-"""Those to choose from, along temperature and in pressure, the smallest first."""
+"""The sizes of formula to try, in temperature and in pressure, the smallest first."""
 
 # The relative error aimed at, and the most that an answer may rest on. For enthalpy it is the error of a difference.
 _TOLERANCES = {

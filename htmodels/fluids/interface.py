@@ -41,7 +41,7 @@ class Limit(NamedTuple):
 
 
 def mean_slope(function: Callable[[Scalar], Scalar], first: Scalar, second: Scalar) -> Scalar:
-    """The slope of a function between two temperatures, widened by a trifle so that they may be equal."""
+    """The slope of a function between two temperatures, moved apart slightly so that they may be equal."""
     middle, reach = (first + second) / 2, sqrt((first - second) ** 2 / 4 + 1e-3)
     return (function(middle + reach) - function(middle - reach)) / (2 * reach)
 
@@ -56,7 +56,7 @@ class Fitted:
         return True
 
     def shortfall(self, names: set[str]) -> str | None:
-        """Why one of the named properties is too rough to rest an answer on, if one is."""
+        """Why the fit of one of the named properties is not accurate enough, if one is not."""
         return None
 
 
@@ -100,7 +100,7 @@ class Fluid(ABC):
 
     @abstractmethod
     def properties(self, region: Region, tightness: int = 0) -> Fitted:
-        """The Properties or the TwoPhase over a region: with room to spare, or up to TIGHTEST where that fits badly."""
+        """Properties for one phase, or a TwoPhase for `both`. A higher `tightness` fits a narrower margin around it."""
 
     @abstractmethod
     def phase_at(self, temperature: float, pressure: float) -> str | None:

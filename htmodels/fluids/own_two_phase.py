@@ -182,7 +182,7 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
             raise InputError(
                 f"{self._key}.quality does not change. Give rows at different qualities, or a single phase."
             )
-        # With inert gas the quality levels off, but here it must tell the rows apart.
+        # With inert gas the quality levels off, but it must differ from row to row to serve as the coordinate.
         for place in range(1, len(rows)):
             rows[place] = (
                 max(rows[place][0], rows[place - 1][0] + _LEAST_STEP * (rows[place][0] < 1)),

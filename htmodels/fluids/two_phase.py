@@ -44,7 +44,7 @@ class TwoPhase(Fitted, ABC):
         return quality, quality
 
     def drift(self, pressure: Scalar) -> Scalar:
-        """What the latent heat needs beyond the fitted pressures, to go on as it did within them."""
+        """The correction that keeps the latent heat's slope beyond the fitted pressures."""
         return 0
 
     def at(self, pressure: Scalar) -> "Saturated":

@@ -113,7 +113,7 @@ def find_headings(views: list[View], names: Collection[str], log: str) -> Headin
 
 
 def _score(row: Sequence[object], wanted: set[str], view: View) -> tuple[int, int]:
-    """How many of the names a row has, and for want of any, how many cells that could be headings."""
+    """How many of the names a row has, and if it has none, how many of its cells could be headings."""
     words = [cell for cell in row if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
     count = len({*map(text_of, row), *(name for cell in words for name, _ in _splits(cell))} & wanted)
     if view.separator == " ":

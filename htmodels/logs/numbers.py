@@ -41,7 +41,7 @@ class Numbers:
 
     def add(self, cells: Sequence[object], lines: Sequence[int]) -> None:
         places: dict[object, int] = {}
-        # True would otherwise pass for 1.
+        # As a key, True would equal 1.
         codes = [places.setdefault(str(cell) if cell.__class__ is bool else cell, len(places)) for cell in cells]
         read = [read_cell(cell) for cell in places]
         both = np.array([each[:2] for each in read])

@@ -17,7 +17,7 @@ CHART_ACCURACY = 0.02
 _LIMIT = CHART_ACCURACY + 1e-6
 _UNNOTICED = 1e-4
 _NO_ROOM = 1.1e-3
-"""A factor with no more room than this is settled: three of 0.333 fill a row."""
+"""A factor that can vary by no more than this counts as determined: three of 0.333 fill a row."""
 _STRICT = 1e4
 """The weight of summation against that of the given factors."""
 _MOST_FITTED = 40
@@ -59,7 +59,7 @@ def complete(
         exchange[i, j] = exchange[j, i] = min(sizes[i], sizes[j]) * value * (value > 1e-9)
     factors = balance(exchange, sizes) / sizes[:, None]
     warnings = _judge_changes(names, given, factors)
-    # A little room between two large surfaces may be a great deal to a small one.
+    # An exchange area that is negligible for two large surfaces may be significant for a small one.
     slack = np.maximum(_NO_ROOM * sizes.min() / sizes[np.array(pairs)].min(axis=1), 2e-6)
     if missing := [pairs[column] for column in _unsettled(rows, values, known == 0, slack)]:
         listed = ", ".join(f"{names[i]} to {names[j]}" for i, j in missing)
@@ -130,7 +130,7 @@ def _unsettled(rows: Array, values: Array, unknown: Mask, slack: Mask) -> list[i
     """Unknowns that would settle all the others if they were given."""
     if not _redundant(rows, unknown):
         return []
-    # Some may be held at zero by the others. Push those near zero gently up, and see which give way.
+    # Some may be held at zero by the others. Push those near zero gently up, and see which move.
     held, totals = unknown & (values <= slack), rows[:, unknown] @ values[unknown]
     while held.any():
         pushed = np.zeros_like(values)

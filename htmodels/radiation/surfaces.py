@@ -175,7 +175,7 @@ class Surface(OnNode):
 
     @property
     def has_uniform_flux(self) -> bool:
-        """Going by what is fixed now, or else by what the surface was built with. Insulation holds at every patch."""
+        """Whether each patch has the surface's flux, as on insulation. Judged by what is fixed, or else was given."""
         if not self.is_divided or self.uniform:
             return bool(self.is_divided and self.uniform == "heat_flux")
         heats = [variable for variable in (self.heat_flow, self.heat_flux) if variable.fixed]

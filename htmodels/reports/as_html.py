@@ -96,7 +96,7 @@ def _pictures(result: Result, system: str) -> Iterator[str]:
 
 
 def _svg(figure: "Figure") -> str:
-    """Without what is wrong inside a page: the prologue, and names of groups that the next figure would repeat."""
+    """A figure as inline SVG: without the XML prologue, and without group ids, which other figures would repeat."""
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     figure.savefig(buffer := io.StringIO(), format="svg", dpi=200, metadata=unsigned)
     drawing = buffer.getvalue()

@@ -24,7 +24,7 @@ def write_csv(result: Result, file: Path) -> None:
     for name in (name for name, column in table.items() if column.dtype.kind == "O"):
         table[name] = table[name].map({text: _defused(text) for text in table[name].dropna().unique()})
     with whole(file) as draft:
-        # Without the mark, Excel would read the file in its own code page.
+        # Without a byte order mark, Excel would read the file in its own code page.
         is_ascii = all(str(text).isascii() for text in _texts(table))
         table.to_csv(draft, index=False, encoding="utf-8" if is_ascii else "utf-8-sig", chunksize=20_000)
 
@@ -72,5 +72,5 @@ def _cell(sheet: "Worksheet", entry: object) -> object:
 
 
 def _defused(text: object) -> object:
-    """A spreadsheet would take a text that starts like a formula for one."""
+    """Prefix an apostrophe to a text that a spreadsheet would run as a formula."""
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(_STARTS_OF_FORMULAS) else text

@@ -41,7 +41,7 @@ def _in_us_units(figure: re.Match[str]) -> str:
 
 
 def _converted(number: str, kind: Kind) -> str:
-    """The SI figure is rounded already. A rounder one that it could have come from is likely what the user gave."""
+    """Convert a figure that is already rounded, preferring a round result, which is probably what the user gave."""
     value = to_si(f"{number} {kind.si}", kind, "")
     is_round = kind is not kinds.TEMPERATURE and float(number) == float(f"{float(number):.3g}")
     nearest = in_unit(value, kind, kind.us)

@@ -87,7 +87,7 @@ def _write(file: Path, table: "DataFrame") -> None:
         else:
             arrays[f"codes{index}"], texts = column.factorize()
             arrays[f"texts{index}"] = np.array(texts, str)
-    # Without a place to keep them the run goes on, and only cannot resume.
+    # If the chunk cannot be saved the run goes on, but cannot be resumed.
     with contextlib.suppress(OSError, InputError, ValueError):
         file.parent.mkdir(parents=True, exist_ok=True)
         with whole(file) as draft:

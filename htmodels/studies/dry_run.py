@@ -1,6 +1,6 @@
-"""Each study up to where it would start to solve, so that it refuses what it would refuse, in the same words.
+"""Each study set up but not solved, so that wrong input gets the same message as in a run.
 
-Each function returns what to say about a case that passes, and spoils the model.
+Each function returns a summary of a valid case. It changes the model, which must not be used afterwards.
 """
 
 import itertools
@@ -66,7 +66,7 @@ def of_transient(model: BlockData, **keys: object) -> str:
 
 
 def of_monitor(model: BlockData, table: Mapping[str, object]) -> str:
-    """As far as can be told without a log."""
+    """Only the checks that need no log."""
     conventions = (table.get(key) for key in ("time_zone", "date_order", "decimal"))
     Conventions(*time_keys(table.get("time")), *conventions).checked()
     units = [path_of(unit) for unit in exchangers_of(units_of(model))]

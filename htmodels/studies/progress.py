@@ -19,7 +19,7 @@ _ADVANCE: ContextVar[Callable[[float], None] | None] = ContextVar("advance", def
 
 
 def advance(share: float) -> None:
-    """From within a chunk, say that a share of it is done. On a cluster nobody hears that."""
+    """Advance the bar by a fraction of the present chunk. On a cluster's worker this does nothing."""
     if listener := _ADVANCE.get():
         listener(share)
 
@@ -47,7 +47,7 @@ class Progress:
 
     @contextlib.contextmanager
     def for_chunks(self, count: int) -> Iterator[None]:
-        """Just the bar, which follows each of so many chunks. Ctrl-C keeps its meaning."""
+        """Show the bar for this many chunks, without catching Ctrl-C."""
         token = _ADVANCE.set(lambda share: self.advance(share / count))
         try:
             yield

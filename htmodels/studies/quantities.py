@@ -38,7 +38,7 @@ def quantity_at(model: BlockData, path: object, key: str) -> Scalar:
 
 
 def by_volume_or_mass(model: BlockData, path: str, entry: object, key: str) -> str:
-    """The path that a range or a list is for. That of a flow in a unit of volume is the volume flow's."""
+    """The path of `volume_flow` if a `flow` is given in a unit of volume, and else the path itself."""
     owner, _, name = path.rpartition(".")
     samples = entry.values() if isinstance(entry, Mapping) else itertools.islice(entry, 1) if is_list(entry) else []
     if owner and name == "flow" and any(has_unit_of(each, kinds.VOLUME_FLOW) for each in samples):
@@ -54,5 +54,5 @@ def read_report(model: BlockData, report: object, key: str) -> dict[str, Scalar]
 
 
 def without_figures(warning: str) -> str:
-    """What stays the same when a warning comes back at another time or point."""
+    """A warning without its numbers, to recognise it at another time or point."""
     return _FIGURE.sub("", warning)

@@ -149,7 +149,7 @@ class BuoyantFlow:
         groups = self._groups(first, second, film.length * film.width / (2 * (film.length + film.width)), gravity)
         leaving = film.buoyancy(first, second)[1] * (1 if film.facing == "up" else -1)
         unstable = Use(simplified_air.unstable if self._is_simplified else free.mcadams_unstable, groups, (leaving,))
-        # The trifle gives equal temperatures to this side, so that one of the two ranges is always checked.
+        # The tiny offset puts equal temperatures on this side, so that one of the two ranges is always checked.
         stable = Use(simplified_air.stable if self._is_simplified else free.mcadams_stable, groups, (1e-12 - leaving,))
         nusselt = (1 + leaving) / 2 * unstable.nusselt() + (1 - leaving) / 2 * stable.nusselt()
         return _estimate(nusselt, groups, [unstable, stable])

@@ -24,7 +24,7 @@ def stream_velocity() -> Quantity:
 
 
 def speed_of(film: Film) -> Scalar:
-    """The velocity, kept a trifle above zero so that a fan can be switched off."""
+    """The velocity, kept slightly above zero so that a fan can be switched off."""
     return magnitude(film.velocity, 1e-9)
 
 

@@ -72,7 +72,7 @@ class PhaseSurface(InPool):
         raise NotImplementedError
 
     def exchange(self, saturated: Saturated, coefficient: Scalar) -> None:
-        """State how the temperatures, the coefficient and the heat flow hang together."""
+        """State the equations between the temperatures, the coefficient and the heat flow."""
         self.define(self.saturation_temperature, self.saturation_line(saturated))
         self.define(self.step, self.direction * (self.surface.temperature - self.saturation_temperature))
         self.define(self.coefficient, coefficient)

@@ -67,7 +67,7 @@ class InPool(Unit, FluidUser):
         raise NotImplementedError
 
     def has_elusive_pressure(self) -> bool:
-        """Whether the pressure follows only from how the properties change with it."""
+        """Whether the pressure is determined only through its effect on the properties."""
         return False
 
     def property_temperatures(self, saturation: float, known: Known) -> list[float]:

@@ -15,7 +15,7 @@ _REDUCED_PRESSURES = (1e-4, 1e-3, 0.01, 0.05, 0.2, 0.45, 0.75)
 
 
 class PressureLadder(TwoPhase):
-    """Saturated states at a few pressures, joined in logarithms. It covers no region, so no answer rests on it."""
+    """Saturated states at a few pressures, joined in logarithms. It only leads the solver to a proper fit."""
 
     def __init__(self, fluid: Fluid) -> None:
         least, most = fluid.boiling_pressures()

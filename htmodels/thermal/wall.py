@@ -194,7 +194,7 @@ class Wall(TwoEnded):
         return f"wall, {self.shape}"
 
     def _outer_films(self) -> list[Part]:
-        """All else on the outer node, if each is a film."""
+        """The other blocks on the outer node, if all of them are films."""
         others = [contact.part for contact in getattr(self.node_at(1), "attached", []) if contact.part is not self]
         return others if all(getattr(other, "is_film", False) for other in others) else []
 

@@ -10,7 +10,7 @@ _PLAIN_DIGITS = 3
 
 
 def in_unit(value: float, kind: Kind, unit: str) -> float:
-    """An SI value in a unit, without the dust that converting leaves in the last digits.
+    """An SI value in a unit, without the rounding error of the conversion.
 
     >>> in_unit(368.15, kinds.TEMPERATURE, "degF")
     203.0

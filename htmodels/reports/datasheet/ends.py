@@ -77,7 +77,7 @@ def _end(result: Result, stream: StreamOutline, name: str, phase: str | None) ->
 
 
 def _properties(stream: StreamOutline, phase: str, temperature: float, pressure: float) -> dict[str, float]:
-    """Those that the fluid has. One that the answer did not need may have been fitted too roughly to pass on."""
+    """The properties that the fluid has, except those whose fit is inaccurate because the answer did not need them."""
     fit = stream.fit
     is_two_phase = isinstance(fit, TwoPhase)
     phase = phase if is_two_phase else fit.phase

@@ -107,7 +107,7 @@ def _pressure_drops(item: Item, side: str) -> tuple[Content, Content]:
 
 
 def _own_limit(item: Item, path: str) -> float | None:
-    """The user's. One that a design has added by itself, and has said so, is not what the process allows."""
+    """The limit that the user gave. A design's default limit is not what the process allows."""
     design = item.result._outline.design
     return None if design is None or (path, "max") in design.usual else design.limits.get((path, "max"))
 

@@ -59,7 +59,7 @@ _STYLE = {
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """The user's own settings are back afterwards."""
+    """Apply the reports' matplotlib style, and restore the user's settings afterwards."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         # A browser finds another font for such letters.
         warnings.filterwarnings("ignore", "Glyph .* missing from")

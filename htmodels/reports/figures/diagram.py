@@ -83,7 +83,7 @@ def _in_rows(graph: Graph, title: str) -> Figure:
     for arrow in (each for each in arrows if each.start in centres and each.end in centres and each.start != each.end):
         gap = centres[arrow.end] - centres[arrow.start]
         inside = gap / np.abs(2 * gap / _BOX).max()
-        # Keeping to one side parts it from an arrow that runs the other way.
+        # Offset it sideways, so that it does not cover an arrow that runs the other way.
         aside = 0.05 * np.array([gap[1], -gap[0]]) / np.hypot(*gap)
         ends = centres[arrow.start] + inside + aside, centres[arrow.end] - inside + aside
         axes.add_artist(FancyArrowPatch(*ends, shrinkA=0, shrinkB=0, **_look(graph, arrow)))

@@ -37,7 +37,7 @@ def apply(problem: DesignProblem, found: Candidate) -> None:
 
 
 def rate(problem: DesignProblem, found: Candidate) -> Result:
-    """Solve a design as a plain case, and hold it against every limit."""
+    """Solve a design as a plain case, and check every limit."""
     apply(problem, found)
     result = solve(problem.model)
     for limit in problem.limits:
@@ -97,7 +97,7 @@ def annotate(result: Result, search: Search, designs: list[Candidate], goal: str
 
 
 def _record_inputs(result: Result, problem: DesignProblem, goal: str) -> None:
-    """What was asked for is an input. What was decided is none, although it is now fixed."""
+    """List the objective, ranges and limits as inputs. The decisions are results, although they are now fixed."""
     asked = result._outline.asked
     asked["design.minimize" if problem.sign > 0 else "design.maximize"] = [goal]
     for decision in (decision for decision in problem.shown if decision.high < math.inf):

@@ -48,7 +48,7 @@ def explain_infeasibility(search: Search) -> str:
 
 
 def _fewest_in_conflict(search: Search, limits_met: list[np.typing.NDArray[np.bool_]]) -> list[int]:
-    """Try sets of limits from the smallest up. Each design found on the way clears every set that it meets."""
+    """Try sets of limits from the smallest up. A set that an earlier design meets cannot conflict, and is skipped."""
     count, searches = len(limits_met[0]), 0
     for size in range(1, count):
         for subset in map(list, itertools.combinations(range(count), size)):

@@ -35,7 +35,7 @@ class Decision:
 
     @property
     def is_enumerated(self) -> bool:
-        """Whether each choice is tried by itself, because nothing says that values between them give a bound."""
+        """Whether each choice is solved separately, because values between the choices have no meaning."""
         return bool(self.choices) and (
             self.declared.whole or bool(self.declared.options) or self.declared is OWN_QUANTITY
         )
@@ -60,7 +60,7 @@ class Limit:
     end: str
     value: float
     is_usual: bool = False
-    """Whether it is one of good practice or of safety, and not the user's."""
+    """Whether it is a default limit of good practice or safety, which the user did not give."""
 
     @property
     def kind(self) -> Kind:

@@ -17,13 +17,13 @@ from htmodels.studies.progress import Progress
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# Each chunk has to pose the design, and knows no bound from the others, so there are not many.
+# Few chunks, because each sets up the design again and cannot use the others' bounds.
 _CHUNKS = 12
 
 
 @dataclass
 class ParallelSearch:
-    """The job for each chunk. `brief` holds the arguments of `Posed`, from before the model was posed."""
+    """The job for each chunk. `arguments` are those of `DesignProblem`, copied before it changed the model."""
 
     arguments: tuple[BlockData, Scalar, int, object, object]
     fingerprint: str = ""

@@ -1,4 +1,4 @@
-"""A model posed as a design: what varies is free, and the objective and the limits are on it."""
+"""A model set up for design: the decisions are unfixed, and the objective and the limits are added."""
 
 import dataclasses
 import itertools
@@ -27,7 +27,7 @@ from htmodels.solver.translation import Array
 from htmodels.studies.design.decisions import Decision, Limit, WordDecision, read_decisions, read_limits
 
 _MOST_ENUMERATED = 5000
-# Limits are drawn in by this share, so that one that binds is still met when the answer is rated again.
+# Limits are tightened by this fraction, so that one that binds is still met when the answer is rated again.
 SAFETY = 2e-7
 
 
@@ -44,7 +44,7 @@ class DesignModel:
 
 
 class DesignProblem:
-    """The design as it stands on a model."""
+    """The decisions, limits and objective of a design, and the Pyomo model that they are applied to."""
 
     def __init__(self, model: BlockData, objective: Scalar, sign: int, vary: object, limits: object) -> None:
         self.model, self.objective, self.sign = model, objective, sign
@@ -126,7 +126,7 @@ class DesignProblem:
             for column in equations.columns_of([decision.variable]):
                 equations.lower[column] = max(equations.lower[column], decision.low)
                 equations.upper[column] = min(equations.upper[column], decision.high)
-        # A count that just fills a length follows the other decisions, or a start could leave it no room.
+        # A count of as many as fit is left free, since at its starting value it might not fit.
         fillers = {id(decision.variable) for decision in self.relaxed if decision.declared.rounds_down}
         adjustable = [decision.variable for decision in self.relaxed if decision.declared.rounding_range]
         decided = [variable for variable in self.fixed_for_rating if not (adjustable and id(variable) in fillers)]
@@ -214,7 +214,7 @@ class DesignProblem:
         variable.unfix()
 
     def _find_rating_inputs(self) -> None:
-        """Find the decisions that rate a unit when fixed, and free the margins that this would overrule."""
+        """Find the decisions to fix for a rating, and free the margins that would then be overspecified."""
         equations = Problem(self.model, assemble(self.model))
         chosen = [decision for decision in self.relaxed if not decision.declared.rounding_range]
         all_held = equations.system.changed(hold=equations.columns_of(decision.variable for decision in chosen))
@@ -241,7 +241,7 @@ class DesignProblem:
                 variable.fixed = False
 
     def _flag_determined(self, equations: Problem, decisions: list[Decision]) -> None:
-        """What the given values settle whatever else is chosen is no decision, and must not pass for one."""
+        """Warn of a decision that the given values already determine, or refuse it if it has a list of choices."""
         listed = equations.columns_of(decision.variable for decision in self.enumerated)
         undecided = set(equations.system.changed(free=listed).decomposition.underdetermined[1].tolist())
         for decision in decisions:
@@ -253,7 +253,7 @@ class DesignProblem:
             self.notes.append(f"{cause} Its range is only a limit. To vary it, leave one of those values out.")
 
     def _hold_margins(self) -> None:
-        """Left free and unlimited, a unit would shrink below its duty, or take more tubes than its shell holds."""
+        """Keep free margins at 0 or more, so that a unit does its duty and its tubes fit in its shell."""
         equations = Problem(self.model, assemble(self.model))
         free = set(equations.system.decomposition.underdetermined[1].tolist())
         for column in equations.system.columns.tolist():

@@ -1,4 +1,4 @@
-"""A search for designs, made again until the fluids' fits and phases suit its answer."""
+"""The search for designs, repeated until the fluids' fits and phases cover its answer."""
 
 from collections.abc import Callable, Iterator
 
@@ -13,7 +13,7 @@ from htmodels.studies.progress import Progress
 
 KEPT = 6
 _MOST_SEARCHES = 4
-# Far above any multiplier of a limit, each taken as a share, so that a limit is missed only where it has to be.
+# Far above the multiplier of any scaled limit, so that a limit is broken only if it cannot be met.
 _PENALTY = 300.0
 
 
@@ -58,12 +58,12 @@ def _starts_across_phases(problem: DesignProblem) -> Iterator[None]:
     streams = [stream for unit in problem.units for stream in unit.streams()]
     if not any(id(stream.outlet) in limited and stream.substance.changes_phase for stream in streams):
         return
-    # Describing the nearest miss has fixed them.
+    # explain_infeasibility has fixed the decisions.
     for variable in problem.fixed_for_rating:
         variable.unfix()
     for medium in assemble(problem.model).media:
         medium.widen()
-    # Temperature is level within two phases and quality outside them, so a search cannot feel its way across.
+    # Temperature is constant within two phases, and quality outside them. The optimiser has no gradient to cross by.
     for place in (0.9, 0.75, 0.6, 0.45, 0.2) if any(stream.changes_phase for stream in streams) else ():
         problem.guess(place)
         yield

@@ -21,7 +21,7 @@ from htmodels.studies.design.problem import SAFETY, DesignModel, DesignProblem
 from htmodels.studies.progress import Progress
 
 MET = SAFETY + 1e-11
-"""The largest miss of a drawn-in limit that still meets the true one."""
+"""The largest violation of a tightened limit that still meets the user's limit."""
 _TIE = 1e-6
 _WHOLE = 1e-8
 _CLEARLY_MORE, _LEAST_WEIGHT = 10.0, 1e-13
@@ -104,7 +104,7 @@ class Search:
             key = self._key(node)
             values = sorted(found.outcome.value for found in best.values())
             cutoff = min([*values[keep - 1 : keep], *([best[key].outcome.value] if key in best else []), math.inf])
-            # Until it has been tried from several starts, a box's bound may be too high by the bound_margin.
+            # Until a box has been solved from several starts, its bound may be too high by the bound margin.
             margin = self._bound_margin * abs(cutoff) if node.relaxation is None and math.isfinite(cutoff) else 0.0
             children: list[Node] = []
             if bound < cutoff + margin - _TIE:
@@ -141,7 +141,7 @@ class Search:
         return max((unit.bound_margin() for unit in self.problem.units), default=0.0)
 
     def _best_of_several(self, node: Node, penalties: Array, first: Outcome | None, cutoff: float) -> Outcome | None:
-        """Solve again from either side of the first answer, unless that is hopeless."""
+        """Solve again from smaller and from larger sizes, unless the first answer is worse than the cutoff."""
         if not self._bound_margin or first is None or first.value > cutoff:
             return first
         outcomes = [first]
@@ -198,7 +198,7 @@ class Search:
 
 
 def _optimum(node: Node, start: Array, penalties: Array) -> Outcome | None:
-    """The node's optimum. A steep objective can make a miss worth its price, so then the objective counts for less."""
+    """If breaking a limit gains more than its penalty, reduce the objective's weight and solve again."""
     elastic, weight = node.model.elastic, 1.0
     outcome = elastic.run(start, node.lower, node.upper, penalties)
     while outcome and penalties[0] and outcome.misses.max(initial=0) > MET and weight > _LEAST_WEIGHT:
@@ -216,7 +216,7 @@ def _optimum(node: Node, start: Array, penalties: Array) -> Outcome | None:
 def _move(model: DesignModel, point: Array, target: Array) -> None:
     """Take the point's decisions to those of the target in short steps, rating the unit at each.
 
-    Ipopt loses its way from a start in which, say, the tubes have grown and the shell has not.
+    Ipopt fails from a start in which, say, the tubes have grown and the shell has not.
     """
     columns = np.setdiff1d(model.equations.system.columns, model.rating.columns)
     origin = point[columns]

@@ -75,17 +75,17 @@ def design(
 
 
 def read_objective(model: BlockData, minimize: object, maximize: object) -> tuple[object, Scalar, int]:
-    """The goal as it was given, its quantity, and 1 to make that least or -1 to make it greatest."""
+    """The objective as it was given, its quantity, and 1 to minimize or -1 to maximize."""
     if (minimize is None) == (maximize is None):
         raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
     key, goal, sign = ("minimize", minimize, 1) if maximize is None else ("maximize", maximize, -1)
-    # A path may lead to a node that is only named so far.
+    # This creates the nodes that blocks only name, since the path may lead to one.
     units_of(model)
     return goal, quantity_at(model, goal, f"design.{key}"), sign
 
 
 def _undo_earlier_design(model: BlockData, vary: object) -> list[Change]:
-    """Pose the blocks that are designed again as the user had them. Returns the changes to the other blocks."""
+    """Undo an earlier design's changes to the blocks that are designed again. Returns its changes to the others."""
     paths = [f"{path}." for path in vary] if isinstance(vary, Mapping) else []
     kept = []
     for change in getattr(model, "_designed", []):
@@ -100,7 +100,7 @@ def _undo_earlier_design(model: BlockData, vary: object) -> list[Change]:
 
 def _design(problem: DesignProblem, goal: str, parallel: ParallelSearch | None, cluster: Cluster) -> Result:
     declared = quantity_of(problem.objective)
-    # A count is left unknown, so that no reason rests on one choice of it.
+    # Counts are treated as unknown, so that the design is not called impossible because of one value of a count.
     if not problem.words and (reason := reason_from(problem.assembly, _given_unless_a_count)):
         raise NoSolution(reason)
     problem.attach()

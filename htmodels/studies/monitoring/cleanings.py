@@ -18,7 +18,7 @@ def running_median(numbers: Array, width: int) -> Array:
 
 
 def scatter_of(fouling: Array, spreads: Array) -> float:
-    """How much neighbouring rows differ, as a multiple of what their uncertainties foretell."""
+    """How much neighbouring rows differ, as a multiple of what their uncertainties predict."""
     return float(1.4826 * np.median(np.abs(np.diff(fouling)) / np.hypot(spreads[1:], spreads[:-1])))
 
 

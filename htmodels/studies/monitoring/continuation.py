@@ -12,7 +12,7 @@ _LEFT = (0.75, 0.5, 0.25, *(3.0**-power for power in range(2, 11)), 0.0)
 
 
 class SteppedBatch:
-    """Solves like a Batch."""
+    """A Batch that retries each failed row in steps from the anchor, which is a known solution."""
 
     def __init__(self, system: System, anchor: Array) -> None:
         self._batch = Batch(system, anchor)

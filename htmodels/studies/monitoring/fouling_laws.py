@@ -19,7 +19,7 @@ _CLOSE_RIVAL = 4.0
 
 
 class Law(NamedTuple):
-    """Fouling is an offset plus a size times `shape(age, bend)`. `bends` are those to try for a run of some length."""
+    """Fouling = offset + size * `shape(age, curvature)`. `curvatures` gives trial values for a run's length."""
 
     name: str
     parameters: dict[str, Kind]
@@ -74,7 +74,7 @@ class Curve:
 
 
 def fit_laws(ages: Array, fouling: Array, spreads: Array) -> list[Curve]:
-    """Each law that the rows can carry, the best first. Errors follow the scatter, whatever the spreads' own size."""
+    """Each law for which there are enough rows, the best first. Standard errors come from the residuals' scatter."""
     from scipy.special import stdtrit
 
     weights = spreads**-2.0
@@ -88,7 +88,7 @@ def fit_laws(ages: Array, fouling: Array, spreads: Array) -> list[Curve]:
     distinct = len(np.unique(ages))
     laws = [law for law in LAWS if law.curvatures is None or distinct >= 2 * FEWEST_ROWS]
     fits = [(law, *_fit(law, ages, fouling, roots)) for law in laws]
-    # A plant's errors persist from row to row, and such rows are worth fewer independent ones.
+    # Autocorrelated errors reduce the effective number of independent rows.
     closest = min((misses for _, _, misses in fits), key=lambda misses: misses @ misses)
     autocorrelation = np.clip(closest[1:] @ closest[:-1] / (closest @ closest + 1e-300), 0, 1)
     independent = max(float(count * (1 - autocorrelation) / (1 + autocorrelation)), FEWEST_ROWS)
@@ -115,7 +115,7 @@ def forecast(curves: list[Curve], limit: float, age: float) -> tuple[float, floa
 
 
 def _fit(law: Law, ages: Array, fouling: Array, roots: Array) -> tuple[Array, Array]:
-    """The parameters and the weighted misses. For any bend the rest is linear, so only the bend is searched for."""
+    """The parameters and the weighted residuals. Only the curvature is searched for, since the rest is linear."""
     from scipy.optimize import minimize_scalar
 
     def at(curvature: float) -> tuple[Array, Array]:
@@ -138,7 +138,7 @@ def _fit(law: Law, ages: Array, fouling: Array, roots: Array) -> tuple[Array, Ar
 
 
 def _slopes(law: Law, parameters: Array, ages: Array) -> Array:
-    """Of the curve, by each parameter."""
+    """The curve's derivative by each parameter."""
     curvature = parameters[-1]
     columns = [np.ones(len(ages)), law.shape(ages, curvature)]
     if law.curvatures is not None:

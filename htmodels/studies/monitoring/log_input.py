@@ -14,7 +14,7 @@ from htmodels.plant.result import Result
 from htmodels.studies.monitoring.sensors import Entry, Sensor, kind_at, read_entries, sensor_of
 from htmodels.units import kinds
 
-# In any scale.
+# No real temperature reading is higher, in K, degC or degF.
 _HOTTEST = 5000.0
 
 
@@ -58,7 +58,7 @@ def read_sensors(
 
 
 def _unknown_paths(headings: Headings, taken: set[int], case: Result) -> list[str]:
-    """Headings that start as a path does, but are none."""
+    """Warn of headings that start with a block's name, but are not paths of the case."""
     blocks = tuple({f"{path.partition('.')[0].lower()}." for path in case.values})
     texts = (text_of(cell) for place, cell in enumerate(headings.cells) if place not in taken)
     return [

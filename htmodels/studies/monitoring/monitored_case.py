@@ -1,4 +1,4 @@
-"""A case posed for a log: what is read is held, and the fouling and whatever else the readings settle are freed."""
+"""A case set up for a log: measured values are fixed, and the fouling and all else that they determine are freed."""
 
 from collections.abc import Iterator, Sequence
 
@@ -33,7 +33,7 @@ _SET_FLOWS = ("fractions", "volume_flow", "flow")
 
 
 def exchangers_of(units: list[Unit]) -> list[TwoStream]:
-    """Those whose fouling can be followed. Refuses a model without any."""
+    """The units whose fouling can be followed. Refuses a model without any."""
     if not (found := [unit for unit in units if isinstance(unit, TwoStream)]):
         raise InputError("monitor: the case has no exchanger between two streams, so there is no fouling to follow.")
     return found
@@ -45,13 +45,13 @@ def fouling_of(unit: TwoStream) -> Scalar:
 
 
 def fouled_side(unit: TwoStream) -> Side:
-    """A log cannot tell the sides apart. All is put on the smaller surface, where no fin's efficiency feels it."""
+    """A log cannot tell the sides apart, so all fouling is put on the smaller surface, which has no fins."""
     sides: Sequence[Side] = unit.sides
     return max(sides, key=lambda side: evaluate(unit.surface_ratio(side)) or 1)
 
 
 def add_reading_variables(model: BlockData, paths: list[str]) -> None:
-    """A quantity that only follows from others, such as a volume flow, needs a variable to be held at."""
+    """Add a variable for each measured quantity that is an expression, such as a volume flow, so it can be fixed."""
     model._monitor = block = Block()
     block.held, block.ties = Var(paths, dense=False), Constraint(paths)
     for path in paths:
@@ -70,7 +70,7 @@ class MonitoredCase:
         self.readings = np.array([self.column(path) for path in paths], np.intp)
         self._read = {id(quantity_at(model, path, "monitor")) for path in paths}
         self.base = problem.read()
-        """The case's solution, with the values that a log is held against in place of its margins."""
+        """The case's solution, with the overdesign and the other side's fouling set to zero."""
         units = exchangers_of(problem.assembly.units)
         system = problem.system
         for unit in units:
@@ -105,7 +105,7 @@ class MonitoredCase:
         return [] if is_dispensed else self.problem.columns_of([fouled_side(unit).fouling])
 
     def _is_redundant(self, system: System, column: int) -> bool:
-        """Whether the readings settle a held value. A pure fluid's quality is in its temperature only in form."""
+        """Whether the readings determine a fixed value. Tested numerically, since a coefficient can be zero."""
         if column not in self.problem.columns_in(system.decomposition.overdetermined[0]):
             return False
         return bool(np.abs(check_sensitivities(system, np.array([column]), self.base)).max() > _NO_SENSITIVITY)
@@ -170,7 +170,7 @@ class MonitoredCase:
         return id(end.pressure) in self._read or (is_saturated and id(end.temperature) in self._read)
 
     def _assumed(self, streams: list[StreamBase]) -> Iterator[VarData]:
-        """The operating values of the case that are not read, those to give up first coming first."""
+        """The case's operating values that are not measured, in the order in which to free them."""
         ends = [end for stream in streams for end in (stream.inlet, stream.outlet)]
         variables = [unit.component("duty") for unit in self.problem.assembly.units]
         variables += [each for stream in streams for each in _thermal(stream.outlet)]

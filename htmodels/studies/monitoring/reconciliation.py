@@ -49,7 +49,7 @@ class Reconciled(NamedTuple):
 
 
 def check_sensitivities(system: System, known: Indices, anchor: Array) -> Array:
-    """How each of these held columns moves each check that the surplus equations make, both scaled."""
+    """The scaled sensitivity of each redundant balance to each of these fixed variables."""
     from scipy.linalg import null_space
 
     problem, (rows, columns) = system.problem, system.decomposition.overdetermined
@@ -88,7 +88,7 @@ class Reconciler:
         """Fill in `points`, which hold the readings, with the reconciled ones and with the unknowns."""
         count, size = measured.shape
         solved, active = np.zeros(count, bool), np.arange(count)
-        # The part of each standardised error that the equations can see.
+        # Projects the standardised errors onto the part that the balances can detect.
         projection = np.zeros((count, size, size))
         for _ in range(_MOST_STEPS):
             own = points[active]

@@ -42,7 +42,7 @@ class LogJob:
         if "solver" not in vars(self):
             self.solver = RowSolver(MonitoredCase(self._model, self._paths), self._anchor)
         solved = self.solver(*_readings_and_spreads(rows))
-        # A row at an end of some fluid's range in its chunk may be at the end of it in the whole log.
+        # Mark the chunk's extreme temperatures and pressures, which the fluids' fits must cover.
         ends = np.zeros(len(rows), bool)
         ends[
             _extreme_good_rows(
@@ -123,7 +123,7 @@ def _refit_fluids(job: LogJob, rows: "DataFrame") -> bool:
         seen.append([medium.solved_states() for medium in media])
     refitted = False
     for medium, states in zip(media, zip(*seen, strict=True), strict=True):
-        # A fit that lacks what is presumed, as behind a valve, would be replaced when the model is next assembled.
+        # Include the given states, or the fit would be replaced when the model is next assembled.
         refitted |= medium.cover(joined([*states, medium.given_states()]))
     return refitted
 

@@ -105,7 +105,7 @@ def monitor(
     return result
 
 
-def _solved_copy(model: BlockData) -> tuple[Any, Result]:
+def _solved_copy(model: BlockData) -> tuple[BlockData, Result]:
     """A copy that holds the case's solution, with its counts fixed as a rating rounds them."""
     require_model(model, "monitor")
     if next(model.component_data_objects(Objective, active=True), None) is not None:

@@ -28,7 +28,7 @@ class Trend:
         times, fouling, spreads = seconds[good], fouling[good], spreads[good] + 1e-12
         self._start = self._length = float(times[0])
         if len(times) >= FEWEST_ROWS:
-            # A row's own noise also sways its uncertainty, and as a weight that would bias the fit.
+            # Smooth the uncertainties: each depends on its row's noise, which would bias the weighted fit.
             usual = running_median(spreads, 9)
             spreads = np.where(spreads > 2 * usual, spreads, usual)
             if (lone := spikes(fouling, spreads)).any():

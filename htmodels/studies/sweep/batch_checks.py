@@ -20,7 +20,7 @@ from htmodels.solver.translation import Array, Indices
 from htmodels.streams.sections import circuits_of
 
 BETWEEN_WARNINGS = " | "
-# A run in lockstep costs as much as about this many of one answer.
+# Checking many answers in lockstep costs about as much as checking this many singly.
 _COST_OF_A_RUN = 5
 _MOST_WASTED_RUNS = 12
 

@@ -101,7 +101,7 @@ class _Chunk:
                 except Exception as bug:
                     report = _bug_report(bug, "in solving many points at once, so more were solved singly")
                     self.warnings[row] = BETWEEN_WARNINGS.join(filter(None, [self.warnings[row], report]))
-                # Where few points share their equations, trying all that are left each time would take for ever.
+                # Shrink the batch if few points succeed, or every point would be tried again after each full solve.
                 batch_size = max(8.0 * len(done), batch_size / 4)
                 waiting = np.setdiff1d(waiting, np.array(done, np.intp))
             progress.advance((before - len(waiting)) / len(self._values))
@@ -153,7 +153,7 @@ class _Counts:
         declared = {column: problem.quantities[column] for column in problem.system.columns.tolist()}
         self._columns = [column for column, each in declared.items() if each and each.whole]
         self.all_round_down = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
-        """Whether each is as many as fit. Any other count is settled by trials of its own."""
+        """Whether each count is simply rounded down. Any other kind needs further solves at each point."""
 
     def same_as_at(self, variables: list[VarData], values: Array) -> NDArray[np.bool_]:
         """Which points certainly round to the same counts."""
@@ -193,7 +193,7 @@ def _batch(problem: Problem, anchor: Array, variables: list[VarData], values: Ar
 
 
 def _if_present(model: BlockData, path: str) -> Scalar | None:
-    """Zones and their films come and go with the phases."""
+    """None for a zone or a film that the phases at this point do not have."""
     try:
         return find(path, model, "")
     except InputError:

@@ -94,7 +94,7 @@ def sweep(
 def prepare_sweep(
     model: BlockData, inputs: list[Input], rows: "DataFrame", report: object
 ) -> tuple[Assembly, list[str]]:
-    """Pose the model at one of the points. Also returns the paths of the table's results."""
+    """Set the model up at one of the points. Also returns the paths of the table's results."""
     assembly = _pose(model, inputs, rows)
     columns = _default_columns(model, assembly) if report is None else read_report(model, report, "sweep.report")
     paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
@@ -160,7 +160,7 @@ def _constants(model: BlockData, assembly: Assembly, swept: list[str], reported:
 def _add_methods(
     provenance: Provenance, model: BlockData, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
 ) -> None:
-    """Those of the last point that was solved here, and those of each word."""
+    """Record the correlations of the last point solved in this process, and those of each swept word."""
     provenance.add_methods(assembly)
     for each in (each for each in inputs if each.variable is None):
         for word in rows[each.path].unique():

@@ -82,7 +82,7 @@ class History:
         return longest, False
 
     def _step(self, point: Array, time: float, step: float) -> tuple[Array, float]:
-        """Go as much of a step as can be gone, since a stop may lie before the trouble."""
+        """Take a step, or a shorter one if that fails, since a stop may be reached before the failure."""
         whole = step
         while step > 1e-6 * max(whole, time):
             if (later := self._integrator.advanced(point, step)) is not None:
