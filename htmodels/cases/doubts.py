@@ -3,7 +3,6 @@
 import contextlib
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from htmodels.cases.naming import Names, tables_in
 from htmodels.cases.values import Value, values_in
@@ -36,7 +35,7 @@ _US_UNIT = re.compile(r"(?i)btu|lb|psi|gp[mh]|cfm|pph|f(oo|ee)?t|\bin\b|inch|(de
 _MOST_TOLD = 6
 
 
-def doubts(table: Mapping[str, Any]) -> list[str]:
+def doubts(table: Mapping[str, object]) -> list[str]:
     """What to tell the user about a canonical case, whether or not it can be solved."""
     names = Names(table)
     values = list(values_in(table, names))
@@ -51,7 +50,7 @@ def doubts(table: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _cold(values: list[Value], table: Mapping[str, Any]) -> list[str]:
+def _cold(values: list[Value], table: Mapping[str, object]) -> list[str]:
     """Bare temperatures that are too cold for their fluid, or where they have none, for any in the case."""
     read = ((value, value.number) for value in values if value.kind is kinds.TEMPERATURE)
     temperatures = [(value, number) for value, number in read if number is not None]
@@ -89,7 +88,7 @@ def _is_in_us_units(values: list[Value]) -> bool:
     return sum(bool(_US_UNIT.search(unit)) for unit in units) > 0.8 * len(units)
 
 
-def _coldest(name: str, table: Mapping[str, Any]) -> float | None:
+def _coldest(name: str, table: Mapping[str, object]) -> float | None:
     """The coldest that a fluid is likely to be, if its name says. Air is hardly ever near its boiling point."""
     source = tables_in(table.get("fluids")).get(name, {}).get("library", name)
     with contextlib.suppress(InputError):

@@ -85,7 +85,7 @@ def load(case: Case) -> Flowsheet:
 
 
 @contextlib.contextmanager
-def doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
+def doubting(table: Mapping[str, object]) -> Iterator[list[str]]:
     """Yield warnings about values that seem to lack a unit. If the case fails, they head the error's message."""
     found = doubts(table)
     try:

@@ -1,17 +1,18 @@
 """Decimal marks across a whole case. Beside "2,5 bar", the point of "12.000 kg/h" may well mark thousands."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping
 
+from htmodels.entries import nested_entries
 from htmodels.errors import InputError
 from htmodels.units import looks_numeric
 from htmodels.units.conversion import parts_of
 
 
-def check_marks(table: Mapping[str, Any]) -> None:
+def check_marks(table: Mapping[str, object]) -> None:
     """Refuse a number that the decimal comma of another leaves open."""
-    texts = [(path, text) for path, text in _texts(table, "") if path != "title"]
+    entries = ((path.removeprefix("blocks."), entry) for path, entry in nested_entries(table, with_indices=False))
+    texts = [(path, entry) for path, entry in entries if isinstance(entry, str) and path != "title"]
     read = ((path, text, parts_of(text)) for path, text in texts if "," in text and looks_numeric(text))
     commas = (f'{path} = "{text}"' for path, text, parts in read if math.isnan(parts[0]) and math.isfinite(parts[1]))
     if (witness := next(commas, None)) is None:
@@ -23,14 +24,3 @@ def check_marks(table: Mapping[str, Any]) -> None:
                 f'{path} = "{text}": the point may mark thousands, since {witness} has a decimal comma. '
                 "Write all decimals with points, and thousands without marks."
             )
-
-
-def _texts(given: object, path: str) -> Iterator[tuple[str, str]]:
-    if isinstance(given, str):
-        yield path.removeprefix("blocks."), given
-    elif isinstance(given, Mapping):
-        for key, entry in given.items():
-            yield from _texts(entry, f"{path}.{key}" if path else str(key))
-    elif isinstance(given, list):
-        for entry in given:
-            yield from _texts(entry, path)

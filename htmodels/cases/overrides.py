@@ -3,11 +3,12 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from htmodels.cases.changes import key_like, steps_of, with_value
 from htmodels.cases.loading import KEYS
+from htmodels.entries import nested_entries
 from htmodels.errors import InputError, did_you_mean
 from htmodels.studies.quantities import by_path
 from htmodels.studies.sweep.points import candidates
@@ -22,7 +23,7 @@ def changed_case(table: dict[str, Any], settings: Sequence[str], left_out: Seque
     """A case's table without the paths that are `left_out`, and then with each PATH=VALUE in turn."""
     for path in left_out:
         if (without := with_value(table, path, None)) == table:
-            hint = did_you_mean(path, (each.removeprefix("blocks.") for each, _ in _entries(table)))
+            hint = did_you_mean(path, (each.removeprefix("blocks.") for each, _ in nested_entries(table)))
             raise InputError(f'--unset {path}: the case does not give it.{hint} To free a default, set it to "?".')
         table = without
     fluids, given = _fluids(table), {}
@@ -93,35 +94,25 @@ def _quoted(word: re.Match[str]) -> str:
     return json.dumps(_scalar(text), ensure_ascii=False)
 
 
-def _sections(table: Mapping[str, Any], names: Sequence[str] = ("blocks", "nodes")) -> list[Mapping[str, Any]]:
+def _sections(table: Mapping[str, object], names: Sequence[str] = ("blocks", "nodes")) -> list[Mapping[str, object]]:
     return [section for name in names if isinstance(section := table.get(key_like(name, table)), Mapping)]
 
 
-def _fluids(table: Mapping[str, Any]) -> list[str]:
+def _fluids(table: Mapping[str, object]) -> list[str]:
     return [name for section in _sections(table, ["fluids"]) for name in section]
 
 
-def _entries(holder: object, path: str = "") -> Iterator[tuple[str, object]]:
-    if isinstance(holder, list):
-        for index, entry in enumerate(holder):
-            yield from _entries(entry, f"{path}[{index}]")
-    elif isinstance(holder, Mapping):
-        for key, entry in holder.items():
-            yield from _entries(entry, f"{path}.{key}".lstrip("."))
-    yield path, holder
-
-
-def _refuse_unused(table: Mapping[str, Any], fluids: list[str]) -> None:
+def _refuse_unused(table: Mapping[str, object], fluids: list[str]) -> None:
     """A misspelt fluid would become a new one, and the change would have no effect."""
     for name in (name for name in _fluids(table) if name not in fluids):
-        if not any(isinstance(entry, str) and entry.lower() == name.lower() for _, entry in _entries(table)):
+        if not any(isinstance(entry, str) and entry.lower() == name.lower() for _, entry in nested_entries(table)):
             raise InputError(
                 f"--set fluids.{name}: no block uses such a fluid.{did_you_mean(name, fluids)} "
                 "For a new one, set a stream's fluid to it too."
             )
 
 
-def _refuse_overruled(table: Mapping[str, Any], given: Mapping[str, object]) -> None:
+def _refuse_overruled(table: Mapping[str, object], given: Mapping[str, object]) -> None:
     """A study would put its own values in place of the one that is set."""
     varied: dict[str, str] = {}
     for sweep in _sections(table, ["sweep"]):

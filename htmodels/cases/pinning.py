@@ -56,9 +56,8 @@ def pin(plant: Flowsheet, result: Result, decisions: Collection[str]) -> Pinning
     fixed = [key for key in keys if key.variable.fixed and not (key.declared.whole or key.declared.options)]
     adjusted = [key for key in fixed if _was_adjusted(key, result)]
     decided = [key for key in fixed if key.path in decisions]
-    demands = [
-        key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _was_adjusted(key, result)
-    ]
+    undecided = (key for key in fixed if key.path not in decisions)
+    demands = [key for key in undecided if _is_a_demand(key) and not _was_adjusted(key, result)]
     system = problem.system.changed(free=[key.column for key in (*adjusted, *decided, *demands)])
 
     def hold(candidates: list[_Key]) -> Iterator[_Key]:
@@ -86,9 +85,8 @@ def _was_adjusted(key: _Key, result: Result) -> bool:
     """Whether the answer has another value than was given, because a count is whole or something else was varied."""
     if not (key.part.adjusts_to_rounding(key.variable) or key.declared.yields_to):
         return False
-    return bool(
-        abs(key.variable.value - result[key.path]) > _SAME * max(abs(result[key.path]), key.declared.kind.small)
-    )
+    answer = result[key.path]
+    return bool(abs(key.variable.value - answer) > _SAME * max(abs(answer), key.declared.kind.small))
 
 
 def _is_a_demand(key: _Key) -> bool:

@@ -26,7 +26,7 @@ _AGREEMENT = 0.01
 _WIDTH = 118
 
 
-def refuse_unsavable(table: Mapping[str, Any]) -> None:
+def refuse_unsavable(table: Mapping[str, object]) -> None:
     """Before any work is done, refuse a case that has no one answer."""
     for study in (study for study in ("sweep", "transient") if study in table):
         raise InputError(f"{_PURPOSE}, and this case is a {study}. Leave out [{study}], or write its table with --csv.")

@@ -1,7 +1,6 @@
 """How large a case may be. A slip of the keyboard is refused at once, before it has cost hours or all the memory."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from htmodels.cases.naming import tables_in
 from htmodels.errors import InputError
@@ -35,7 +34,7 @@ def check_shape(given: object, path: str = "", depth: int = 0) -> None:
                 check_shape(entry, f"{path}[{key}]" if isinstance(key, int) else f"{path}.{key}".lstrip("."), depth + 1)
 
 
-def check_blocks(table: Mapping[str, Any]) -> None:
+def check_blocks(table: Mapping[str, object]) -> None:
     """Refuse the blocks of a canonical case if together they make too many equations."""
     blocks = tables_in(table.get("blocks"))
     _at_most(_pieces(blocks), MOST_PIECES, "blocks", "layers, branches, segments and steps in all")
@@ -56,7 +55,7 @@ def _pieces(inputs: Mapping[str, object]) -> int:
     return count
 
 
-def _patches(name: str, enclosure: Mapping[str, Any]) -> int:
+def _patches(name: str, enclosure: Mapping[str, object]) -> int:
     surfaces, geometry = tables_in(enclosure.get("surfaces")), tables_in(enclosure).get("geometry")
     if geometry is None:
         _at_most(len(surfaces), MOST_FREE_SURFACES, f"{name}.surfaces", "surfaces without a geometry")

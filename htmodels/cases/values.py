@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from htmodels.cases.canonical import BY_PATH
 from htmodels.cases.naming import Names, tables_in
@@ -33,7 +33,7 @@ class Value(NamedTuple):
         return None
 
 
-def values_in(table: Mapping[str, Any], names: Names) -> Iterator[Value]:
+def values_in(table: Mapping[str, object], names: Names) -> Iterator[Value]:
     for name, inputs in names.inputs.items():
         yield from _of_part(names.types[name], inputs, str(name), "")
     for name, entries in tables_in(table.get("fluids")).items():
@@ -73,7 +73,7 @@ def _of_part(part: type[Part], inputs: object, path: str, fluid: str) -> Iterato
             yield from _of_fluid({key: given}, path, fluid)
 
 
-def _of_fluid(entries: Mapping[str, Any], path: str, fluid: str) -> Iterator[Value]:
+def _of_fluid(entries: Mapping[str, object], path: str, fluid: str) -> Iterator[Value]:
     for key, given in entries.items():
         if isinstance(given, Mapping):
             yield from _of_fluid(given, f"{path}.{key}", fluid)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def as_toml(table: Mapping[str, Any], source: str | None = None) -> str:
+def as_toml(table: Mapping[str, object], source: str | None = None) -> str:
     """TOML that reads as `table`. It is `source` with the fewest changes, wherever that can be done.
 
     >>> print(as_toml({"a": {"b": 2}}, "[a]\\nb = 1  # why\\n[c]\\nd = 3\\n"), end="")

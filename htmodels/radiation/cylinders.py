@@ -9,13 +9,13 @@ from typing import TypeAlias
 from htmodels.algebra import Scalar
 from htmodels.radiation import view_factors
 
+Divisions: TypeAlias = Mapping[str | int, int]
+"""The number of divisions of a face along each direction that is divided; 1 for a face that is missing."""
 Parts: TypeAlias = tuple[list[tuple[str, Scalar, tuple[Scalar, ...]]], list[list[Scalar]]]
 """The face, area and centre of each patch, and the exchange areas between patches."""
 
 
-def rings_and_bands(
-    diameter: Scalar, height: Scalar, opening_diameter: Scalar | None, divisions: Mapping[str | int, int]
-) -> Parts:
+def rings_and_bands(diameter: Scalar, height: Scalar, opening_diameter: Scalar | None, divisions: Divisions) -> Parts:
     """A closed cylinder. Discs across the circles between its patches do what strings do in Hottel's rule."""
     ends: dict[str, tuple[Scalar, float]] = {"bottom": (diameter, 0), "side": (diameter, 1), "top": (0, 1)}
     if opening_diameter is not None:
@@ -55,9 +55,7 @@ def rings_and_bands(
     return patches, exchange
 
 
-def annulus(
-    inner_diameter: Scalar, outer_diameter: Scalar, length: Scalar, divisions: Mapping[str | int, int]
-) -> Parts:
+def annulus(inner_diameter: Scalar, outer_diameter: Scalar, length: Scalar, divisions: Divisions) -> Parts:
     """Two concentric cylinders in bands, and then the two ends, which take what the cylinders do not."""
     diameters = {"inner": inner_diameter, "outer": outer_diameter}
     # Heights are whole numbers of steps, so that equal spans are worked out once.

@@ -53,10 +53,7 @@ class Enclosure(Unit):
     def make_plan(self) -> Plan:
         return replace(
             super().make_plan(),
-            layout=(
-                self._zoning.zones(),
-                *(surface.has_uniform_flux for surface in self.members("surfaces")),
-            ),
+            layout=(self._zoning.zones(), *(surface.has_uniform_flux for surface in self.members("surfaces"))),
         )
 
     def equations(self) -> None:

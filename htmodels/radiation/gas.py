@@ -8,13 +8,7 @@ from htmodels.algebra import Scalar
 from htmodels.correlations import gas_radiation
 from htmodels.correlations.planck import SIGMA
 from htmodels.errors import InputError, NoSolution
-from htmodels.model.declarations import (
-    ANY,
-    SHARE,
-    UP_TO_ONE,
-    Quantity,
-    Role,
-)
+from htmodels.model.declarations import ANY, SHARE, UP_TO_ONE, Quantity, Role
 from htmodels.model.values import given
 from htmodels.networks.nodes import OnNode
 from htmodels.radiation.surfaces import Surface, has_geometry

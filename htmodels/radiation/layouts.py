@@ -8,19 +8,17 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
 from numbers import Real
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from htmodels.algebra import Scalar
 from htmodels.radiation import boxes, cylinders, ducts, rectangles, view_factors
 from htmodels.radiation.completion import CHART_ACCURACY, balance
+from htmodels.radiation.cylinders import Divisions
 from htmodels.radiation.outlines import Array, Polygon, anticlockwise, area_vectors, areas_of, read_points
 from htmodels.radiation.polygons import exchange_areas
-
-Divisions: TypeAlias = Mapping[str | int, int]
-"""The number of divisions of a face along each direction that is divided; 1 for a face that is missing."""
 
 
 class Layout(NamedTuple):
@@ -29,7 +27,7 @@ class Layout(NamedTuple):
     faces: list[str | int]
     areas: Sequence[Scalar]
     centres: Sequence[tuple[Scalar, Scalar, Scalar]]
-    factors: NDArray[np.float64] | list[list[Scalar]]
+    factors: Array | list[list[Scalar]]
     volume: Scalar
 
 
@@ -52,7 +50,7 @@ def box(length: Scalar, width: Scalar, height: Scalar, divisions: Divisions) -> 
             return rectangles.perpendicular(sizes[3 - axis - other_axis], sizes[other_axis], sizes[axis])
         return 0.0 if face == other else rectangles.opposed(sizes[axis - 1], sizes[axis - 2], sizes[axis])
 
-    exchange: NDArray[np.float64] | list[list[Scalar]]
+    exchange: Array | list[list[Scalar]]
     if _divided(divisions):
         blocks = {(face, face): np.zeros((count**2, count**2)) for face, count in counts.items()}
         for face, other in combinations(counts, 2):
@@ -147,13 +145,13 @@ def _area_and_centre(pieces: Array) -> tuple[float, tuple[float, ...]]:
 
 def _layout(
     patches: Iterable[tuple[str | int, Scalar, tuple[Scalar, ...]]],
-    exchange: NDArray[np.float64] | list[list[Scalar]],
+    exchange: Array | list[list[Scalar]],
     volume: Scalar,
     divisions: Divisions,
 ) -> Layout:
     """From each patch's face, area and centre, and the exchange areas (area times view factor) between patches."""
     faces, areas, centres = map(list, zip(*patches, strict=True))
-    factors: NDArray[np.float64] | list[list[Scalar]]
+    factors: Array | list[list[Scalar]]
     if all(isinstance(area, Real) for area in areas):
         factors = balance(np.array(exchange), np.array(areas)) / np.array(areas)[:, None]
         factors = factors if _divided(divisions) else factors.tolist()

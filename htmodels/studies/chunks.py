@@ -46,12 +46,7 @@ def fingerprint(model: BlockData, *more: object) -> str:
 
 
 def in_chunks(
-    job: Job,
-    rows: "DataFrame",
-    size: int,
-    description: str,
-    workers: int | None = None,
-    scheduler: object = None,
+    job: Job, rows: "DataFrame", size: int, description: str, workers: int | None = None, scheduler: object = None
 ) -> "DataFrame":
     """The job's tables for `size` rows at a time, joined in order."""
     import pandas

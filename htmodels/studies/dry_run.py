@@ -8,7 +8,6 @@ from collections.abc import Mapping
 
 from pyomo.core.base.block import BlockData
 
-from htmodels.algebra import Scalar
 from htmodels.logs.reading import Conventions
 from htmodels.model.paths import path_of
 from htmodels.model.values import given
@@ -21,7 +20,7 @@ from htmodels.studies.monitoring.limits import per_unit, read_limits
 from htmodels.studies.monitoring.log_input import time_keys
 from htmodels.studies.monitoring.monitored_case import exchangers_of
 from htmodels.studies.sweep.points import read_points
-from htmodels.studies.sweep.study import prepare_sweep
+from htmodels.studies.sweep.study import set_up
 from htmodels.studies.transient.study import at_the_start, read_transient, refuse_open_choices
 from htmodels.units import kinds, show
 
@@ -31,15 +30,9 @@ def of_solve(model: BlockData) -> str:
     return f"{counted(len(problem.system.rows), 'equation')}, and as many unknowns."
 
 
-def of_design(
-    model: BlockData,
-    minimize: str | Scalar | None = None,
-    maximize: str | Scalar | None = None,
-    vary: object = None,
-    limits: object = None,
-) -> str:
-    goal, objective, sign = read_objective(model, minimize, maximize)
-    problem = DesignProblem(model, objective, sign, vary, limits)
+def of_design(model: BlockData, **keys: object) -> str:
+    goal, objective, sign = read_objective(model, keys.get("minimize"), keys.get("maximize"))
+    problem = DesignProblem(model, objective, sign, keys.get("vary"), keys.get("limits"))
     for words in itertools.product(*(decision.choices for decision in problem.words)):
         problem.choose_words(words)
         if buildable := problem.valid_combinations():
@@ -53,7 +46,7 @@ def of_design(
 def of_sweep(model: BlockData, vary: object = None, points: object = None, report: object = None) -> str:
     units_of(model)
     inputs, rows = read_points(model, vary, points)
-    prepare_sweep(model, inputs, rows, report)
+    set_up(model, inputs, rows, report)
     return f"A sweep of {', '.join(each.path for each in inputs)}, at {counted(len(rows), 'point')}."
 
 

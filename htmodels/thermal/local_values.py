@@ -14,6 +14,11 @@ from htmodels.units import kinds, show
 BOUNDARIES = ("uniform_temperature", "uniform_flux")
 
 
+def boundary_choice() -> Choice:
+    meaning = "What is the same all over. At uniform flux, the first of between is the surface's mean temperature"
+    return Choice(meaning, BOUNDARIES, default="uniform_temperature")
+
+
 def _has_leading_edge(film: Film) -> bool:
     """for a plate that the fluid runs along from one edge."""
     return film.shape in ("vertical_plate", "inclined_plate", "flat_plate")
@@ -22,11 +27,7 @@ def _has_leading_edge(film: Film) -> bool:
 class FilmWithLocalValues(Film):
     """A film that, on a plate, also reports its values at `position`."""
 
-    boundary = Choice(
-        "What is the same all over. At uniform flux, the first of between is the surface's mean temperature",
-        BOUNDARIES,
-        default="uniform_temperature",
-    )
+    boundary = boundary_choice()
     position = Derived(
         kinds.LENGTH,
         "Distance of the local values from the leading edge. The far edge unless it is given",

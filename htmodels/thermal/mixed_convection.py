@@ -10,7 +10,7 @@ from htmodels.thermal import buoyant_flow, driven_flow
 from htmodels.thermal.buoyant_flow import BuoyantFlow
 from htmodels.thermal.driven_flow import DrivenFlow
 from htmodels.thermal.film import Estimate, Film, dimension, magnitude, number
-from htmodels.thermal.local_values import BOUNDARIES
+from htmodels.thermal.local_values import boundary_choice
 from htmodels.units import kinds
 
 # For each shape: what it is to the stream, and the exponent for a stream across the buoyant flow.
@@ -32,11 +32,7 @@ class MixedConvection(Film):
     shape = Choice("The shape", tuple(_SHAPES))
     direction = Choice("How the stream runs relative to the flow that buoyancy makes", ("aiding", "opposing", "across"))
     facing = Choice("Which way the wetted face looks", ("up", "down"), when=where("shape", "horizontal_plate"))
-    boundary = Choice(
-        "What is the same all over. At uniform flux, the first of between is the surface's mean temperature",
-        BOUNDARIES,
-        default="uniform_temperature",
-    )
+    boundary = boundary_choice()
     boundary_layer = Choice("As in forced convection", driven_flow.BOUNDARY_LAYERS, default="natural", when=_is_plate)
     free_correlation = Choice("The method for free convection", buoyant_flow.CORRELATIONS, optional=True)
     forced_correlation = Choice("The method for forced convection", driven_flow.CORRELATIONS, optional=True)

@@ -68,12 +68,8 @@ def _series(axes: Axes, x: Array, y: Array, is_curve: bool, **look: Any) -> None
         # A point between two that failed is on no line.
         solved = np.pad(np.isfinite(y), 1)
         look["markevery"] = solved[1:-1] & ~(solved[:-2] | solved[2:])
-    usual = {
-        "marker": "o",
-        "markersize": 1.5 if is_dense else 3.5,
-        "linestyle": "-" if is_curve else "",
-    }
-    axes.plot(x, y, rasterized=is_dense and not is_curve, **usual | look)
+    look = {"marker": "o", "markersize": 1.5 if is_dense else 3.5, "linestyle": "-" if is_curve else "", **look}
+    axes.plot(x, y, rasterized=is_dense and not is_curve, **look)
 
 
 def _families(result: Result, table: "DataFrame", along: str, system: str) -> tuple[dict[str, Indices], str]:

@@ -90,9 +90,8 @@ def annotate(result: Result, search: Search, designs: list[Candidate], goal: str
     result.warnings += [f"design: {note}" for note in notes]
     limits = {(limit.path, limit.end): limit.value for limit in problem.limits}
     usual = {(limit.path, limit.end) for limit in problem.limits if limit.is_usual}
-    result._outline.design = DesignOutline(
-        rows, binding, [_figures(problem, found) for found in designs], limits, usual
-    )
+    figures = [_figures(problem, found) for found in designs]
+    result._outline.design = DesignOutline(rows, binding, figures, limits, usual)
     _record_inputs(result, problem, goal)
 
 
@@ -137,9 +136,7 @@ def objective_of(problem: DesignProblem, found: Candidate) -> float:
 
 def _value(problem: DesignProblem, decision: Decision, found: Candidate) -> float:
     if decision.is_enumerated:
-        return next(
-            value for own, value in zip(problem.enumerated, found.node.combination, strict=True) if own is decision
-        )
+        return found.node.combination[[own.path for own in problem.enumerated].index(decision.path)]
     columns = found.node.model.equations.columns_of([decision.variable])
     value = float(found.outcome.point[columns[0]]) if columns else decision.low
     if decision.choices:
@@ -149,9 +146,7 @@ def _value(problem: DesignProblem, decision: Decision, found: Candidate) -> floa
 
 def _cells(problem: DesignProblem, found: Candidate) -> dict[str, Entry]:
     words = {decision.path: word for decision, word in zip(problem.words, found.node.model.words, strict=True)}
-    numbers = {
-        decision.path: (float(_value(problem, decision, found)), decision.declared.kind) for decision in problem.shown
-    }
+    numbers = {each.path: (float(_value(problem, each, found)), each.declared.kind) for each in problem.shown}
     return {**numbers, **words}
 
 

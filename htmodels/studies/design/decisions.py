@@ -36,9 +36,7 @@ class Decision:
     @property
     def is_enumerated(self) -> bool:
         """Whether each choice is solved separately, because values between the choices have no meaning."""
-        return bool(self.choices) and (
-            self.declared.whole or bool(self.declared.options) or self.declared is OWN_QUANTITY
-        )
+        return bool(self.choices and (self.declared.whole or self.declared.options or self.declared is OWN_QUANTITY))
 
 
 @dataclass
@@ -79,9 +77,7 @@ class Limit:
 
 
 def read_decisions(model: BlockData, vary: object) -> list[Decision | WordDecision]:
-    return [
-        _decision(model, path, entry, f'design.vary."{path}"') for path, entry in by_path(vary, "design.vary").items()
-    ]
+    return [_decision(model, path, entry) for path, entry in by_path(vary, "design.vary").items()]
 
 
 def read_limits(model: BlockData, limits: object) -> list[Limit]:
@@ -105,8 +101,8 @@ def _ends(entry: object, kind: Kind, key: str) -> dict[str, float]:
     return ends
 
 
-def _decision(model: BlockData, path: str, entry: object, key: str) -> Decision | WordDecision:
-    choices = list(entry) if is_list(entry) else []
+def _decision(model: BlockData, path: str, entry: object) -> Decision | WordDecision:
+    key, choices = f'design.vary."{path}"', list(entry) if is_list(entry) else []
     if is_list(entry) and not choices:
         raise InputError(f"{key} is an empty list. Give at least one choice.")
     owner, _, name = path.rpartition(".")
@@ -130,8 +126,6 @@ def _decision(model: BlockData, path: str, entry: object, key: str) -> Decision 
         raise InputError(f"{key} needs both min and max, or a list of choices.")
     low, high = (declared.read(ends[end], f"{key}.{end}") for end in ("min", "max"))
     if declared.options:
-        return Decision(
-            path, variable, low, high, tuple(option for option in declared.options if low <= option <= high)
-        )
+        return Decision(path, variable, low, high, tuple(each for each in declared.options if low <= each <= high))
     few = tuple(range(int(low), int(high) + 1)) if declared.whole and high - low < _FEW else ()
     return Decision(path, variable, low, high, few)

@@ -52,7 +52,6 @@ class ParallelSearch:
         rows = pandas.DataFrame({"place": range(count)})
         table = in_chunks(self, rows, -(-count // _CHUNKS), "Designing", cluster.workers, cluster.scheduler)
         # With no unit at all, the whole catalogue is needed to say why.
-        problem.only = {
-            problem.combinations[place] for place in table.dropna().nsmallest(KEPT, "objective")["place"]
-        } or None
+        best = table.dropna().nsmallest(KEPT, "objective")["place"]
+        problem.only = {problem.combinations[place] for place in best} or None
         return int(table["solved"].sum()), int(table["failed"].sum())

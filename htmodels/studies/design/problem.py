@@ -140,9 +140,8 @@ class DesignProblem:
         weighted = np.concatenate([translation.objectives, translation.limits])
         scales = equations.row_scales(start, translation.derivatives(start))
         if not self.weighted_scales:
-            self.weighted_scales = [
-                1.0 if id(translation.owners[row]) in self.limit_of_row else scales[row] for row in weighted
-            ]
+            own = self.limit_of_row
+            self.weighted_scales = [1.0 if id(translation.owners[row]) in own else scales[row] for row in weighted]
         scales[weighted] = self.weighted_scales
         return DesignModel(words, equations, Elastic(equations.system, scales), rating, start)
 

@@ -75,9 +75,8 @@ class Search:
             problem.choose_words(words)
             valid = problem.valid_combinations()
             self.buildable += len(valid)
-            if not (
-                combinations := [each for each in valid if problem.only is None or (*words, *each) in problem.only]
-            ):
+            combinations = [each for each in valid if problem.only is None or (*words, *each) in problem.only]
+            if not combinations:
                 continue
             problem.fix_enumerated(combinations[0])
             model = problem.design_model(words)
@@ -161,9 +160,7 @@ class Search:
 
     def _key(self, node: Node) -> tuple[object, ...] | None:
         """The node's combination of choices, once it has only one."""
-        sizes = [
-            (node.lower[column], node.upper[column]) for decision, column in self._columns(node) if decision.choices
-        ]
+        sizes = [(node.lower[at], node.upper[at]) for decision, at in self._columns(node) if decision.choices]
         if any(low < high for low, high in sizes):
             return None
         return (node.model.words, node.combination, *sizes)

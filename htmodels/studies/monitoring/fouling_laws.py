@@ -80,10 +80,9 @@ def fit_laws(ages: Array, fouling: Array, spreads: Array) -> list[Curve]:
     weights = spreads**-2.0
     if len(ages) > _MOST_POINTS:
         starts = np.linspace(0, len(ages), _MOST_POINTS, endpoint=False).astype(int)
-        ages, fouling, weights = (
-            np.add.reduceat(each, starts) for each in (ages * weights, fouling * weights, weights)
-        )
-        ages, fouling = ages / weights, fouling / weights
+        totals = np.add.reduceat(weights, starts)
+        ages, fouling = (np.add.reduceat(each * weights, starts) / totals for each in (ages, fouling))
+        weights = totals
     roots, count = np.sqrt(weights), len(ages)
     distinct = len(np.unique(ages))
     laws = [law for law in LAWS if law.curvatures is None or distinct >= 2 * FEWEST_ROWS]

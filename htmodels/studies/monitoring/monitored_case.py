@@ -75,7 +75,7 @@ class MonitoredCase:
         system = problem.system
         for unit in units:
             system = self._free_fouling(unit, system)
-        streams = [stream for unit in problem.assembly.units for stream in unit.streams()]
+        self.streams = streams = [stream for unit in problem.assembly.units for stream in unit.streams()]
         for stream in (stream for stream in streams if isinstance(stream, Stream)):
             system = self._follow_pressures(stream, system)
         system = system.changed(hold=self.readings)
@@ -123,16 +123,12 @@ class MonitoredCase:
         asked = [unit.duty, unit.overall_coefficient, unit.conductance]
         asked += [each for side in unit.sides if not side.changes_phase for each in _thermal(side.outlet)]
         asked += [variable for declared, variable in unit.variables() if _is_performance(declared)]
-        clean = problem.columns_of([unit.clean_coefficient])
-        if (
-            isinstance(unit, Exchanger)
-            and not unit.clean_coefficient.fixed
-            and not unit.is_tied(unit.clean_coefficient)
-        ):
-            hold += clean
+        clean = unit.clean_coefficient
+        if isinstance(unit, Exchanger) and not (clean.fixed or unit.is_tied(clean)):
+            hold += problem.columns_of([clean])
             self.notes.append(
                 f"{unit.key('clean_coefficient')} is not given. The case's U and fouling make it "
-                f"{show(unit.clean_coefficient.value, kinds.COEFFICIENT)}, and fouling is counted from that."
+                f"{show(clean.value, kinds.COEFFICIENT)}, and fouling is counted from that."
             )
         ties = self.rows(unit.component("overdesign_tie"), *(side.component("fouling_tie") for side in unit.sides))
         return self._freed(system.changed(drop=ties, hold=hold, free=free), asked)
@@ -164,9 +160,8 @@ class MonitoredCase:
         return system
 
     def _pressure_is_read(self, end: State) -> bool:
-        is_saturated = (
-            end.carrier.changes_phase and end.regime() == "two_phase" and end.carrier.substance.depends_on_pressure
-        )
+        stream = end.carrier
+        is_saturated = stream.changes_phase and end.regime() == "two_phase" and stream.substance.depends_on_pressure
         return id(end.pressure) in self._read or (is_saturated and id(end.temperature) in self._read)
 
     def _assumed(self, streams: list[StreamBase]) -> Iterator[VarData]:
@@ -199,18 +194,13 @@ class MonitoredCase:
             useful = [each for each in familiar(problem, open_columns) if each.parent_block().unit() is unit]
             sizes = [each for each in useful if declared_of(each).safe or declared_of(each).whole]
             states = [each for each in useful if each.local_name in ("temperature", "flow", "duty")]
-            remedy = (
-                f"Give {listing(sizes)} in the case." if sizes else f"Add a reading of: {listing(states or useful)}."
-            )
-            self.notes.append(f"{path_of(unit)}: the readings do not settle its fouling. {remedy}")
+            remedy = f"Give {listing(sizes)} in the case" if sizes else f"Add a reading of: {listing(states or useful)}"
+            self.notes.append(f"{path_of(unit)}: the readings do not settle its fouling. {remedy}.")
         if not self.units:
             raise InputError("\n".join(self.notes[-len(self.unsettled) :]))
         used = set(problem.columns_in(self.system.rows).tolist()) - self.known
-        saturated = [stream.inlet.pressure for stream in streams if stream.changes_phase]
-        saturated = [
-            each for each in saturated if each.fixed and each.parent_block().carrier.substance.depends_on_pressure
-        ]
-        for variable in assumed + saturated:
+        saturated = [each for each in streams if each.changes_phase and each.substance.depends_on_pressure]
+        for variable in assumed + [each.inlet.pressure for each in saturated if each.inlet.pressure.fixed]:
             owner = variable.parent_block().unit()
             if used & set(problem.columns_of([variable])) and not any(owner is unit for unit in self.unsettled):
                 value = show(variable.value, declared_of(variable).kind)

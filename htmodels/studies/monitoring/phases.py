@@ -17,21 +17,18 @@ _BLUR = 0.02
 
 
 def beyond_phases(monitored: MonitoredCase, points: Array, solved: Mask) -> Iterator[tuple[Mask, str]]:
-    streams = (stream for unit in monitored.problem.assembly.units for stream in unit.streams())
-    for stream in streams if solved.any() else ():
+    for stream in monitored.streams if solved.any() else ():
         for state in stream.states():
             columns = monitored.problem.columns_of([state.temperature, state.pressure])
             if len(columns) < 2 or not monitored.known & set(columns):
                 continue
-            for rows, reason in _state_faults(monitored, state, points[solved], columns):
+            for rows, reason in _faults(monitored, state, points[solved], columns):
                 marked = np.zeros(len(points), bool)
                 marked[np.flatnonzero(solved)[rows]] = True
                 yield marked, f"{stream.substance.name} {reason} at {path_of(state)}"
 
 
-def _state_faults(
-    monitored: MonitoredCase, state: State, points: Array, columns: list[int]
-) -> Iterator[tuple[Mask, str]]:
+def _faults(monitored: MonitoredCase, state: State, points: Array, columns: list[int]) -> Iterator[tuple[Mask, str]]:
     temperatures, pressures = points[:, columns].T
     stream = state.carrier
     fluid = stream.substance

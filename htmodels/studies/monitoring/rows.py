@@ -12,8 +12,8 @@ from htmodels.solver.solve import converge, judge
 from htmodels.solver.translation import Array, Indices
 from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.monitoring.monitored_case import MonitoredCase
-from htmodels.studies.monitoring.solving import RowSolver, find_anchor
-from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK, Mask
+from htmodels.studies.monitoring.solving import RowSolver, Solved, find_anchor
+from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK
 from htmodels.studies.quantities import without_figures
 
 if TYPE_CHECKING:
@@ -44,11 +44,7 @@ class LogJob:
         solved = self.solver(*_readings_and_spreads(rows))
         # Mark the chunk's extreme temperatures and pressures, which the fluids' fits must cover.
         ends = np.zeros(len(rows), bool)
-        ends[
-            _extreme_good_rows(
-                solved.points[:, _state_columns(self.solver.monitored)], solved.statuses.are(OK, GROSS_ERROR)
-            )
-        ] = True
+        ends[_extreme_states(self.solver.monitored, solved)] = True
         return pandas.DataFrame(solved.statuses.columns() | {"is_extreme": ends} | solved.columns)
 
 
@@ -85,20 +81,18 @@ def _extreme_rows(columns: Iterable[Array]) -> list[int]:
     return [int(end(column)) for column in found for end in (np.nanargmin, np.nanargmax)]
 
 
-def _extreme_good_rows(numbers: Array, is_good: Mask) -> list[int]:
-    return _extreme_rows(np.where(is_good[:, None], numbers, np.nan).T)
-
-
 def _typical(measured: Array) -> Array:
     """A few rows that lie nearest the middle."""
     distances = np.abs(measured - np.median(measured, axis=0))
     return measured[np.argsort((distances / (distances.mean(axis=0) + 1e-30)).sum(axis=1), kind="stable")[:3]]
 
 
-def _state_columns(monitored: MonitoredCase) -> list[int]:
-    streams = [stream for unit in monitored.problem.assembly.units for stream in unit.streams()]
-    pressures = [state.pressure for stream in streams for state in stream.states()]
-    return monitored.problem.columns_of([*(each for stream in streams for each in stream.temperatures()), *pressures])
+def _extreme_states(monitored: MonitoredCase, solved: Solved) -> list[int]:
+    """The solved rows in which some temperature or pressure is lowest or highest."""
+    pressures = [state.pressure for stream in monitored.streams for state in stream.states()]
+    temperatures = [each for stream in monitored.streams for each in stream.temperatures()]
+    numbers = solved.points[:, monitored.problem.columns_of([*temperatures, *pressures])]
+    return _extreme_rows(np.where(solved.statuses.are(OK, GROSS_ERROR)[:, None], numbers, np.nan).T)
 
 
 def _write_point(monitored: MonitoredCase, point: Array) -> None:
@@ -109,16 +103,13 @@ def _write_point(monitored: MonitoredCase, point: Array) -> None:
 
 def _refit_fluids(job: LogJob, rows: "DataFrame") -> bool:
     """Fit each fluid anew whose states leave its fit in any of these rows. Returns whether one was."""
-    monitored = job.solver.monitored
-    media = [
-        each for each in monitored.problem.assembly.media if each.fluid.depends_on_pressure or each.fluid.changes_phase
-    ]
+    monitored, assembly = job.solver.monitored, job.solver.monitored.problem.assembly
+    media = [each for each in assembly.media if each.fluid.depends_on_pressure or each.fluid.changes_phase]
     if not media:
         return False
     solved, case = job.solver(*_readings_and_spreads(rows)), monitored.problem.read()
-    ends = _extreme_good_rows(solved.points[:, _state_columns(monitored)], solved.statuses.are(OK, GROSS_ERROR))
     seen = []
-    for point in (*solved.points[sorted(set(ends))], case):
+    for point in (*solved.points[sorted(set(_extreme_states(monitored, solved)))], case):
         _write_point(monitored, point)
         seen.append([medium.solved_states() for medium in media])
     refitted = False
@@ -142,15 +133,10 @@ def _remarks(job: LogJob, rows: "DataFrame", extremes: Indices) -> dict[str, int
             remarks = judge(monitored.problem.assembly)
         except NoSolution as error:
             # Beside a unit that the log leaves at the case's values, the model as a whole need not be consistent.
-            if not skipped:
-                remarks = [f"Do not rely on rows like this one: {error}"]
-            else:
-                remarks = [
-                    f"{path_of(part)}: {each}"
-                    for unit in monitored.units
-                    for part in unit.parts()
-                    for each in part.check()
-                ]
+            remarks = [f"Do not rely on rows like this one: {error}"]
+            if skipped:
+                parts = (part for unit in monitored.units for part in unit.parts())
+                remarks = [f"{path_of(part)}: {each}" for part in parts for each in part.check()]
         for remark in (remark for remark in remarks if not remark.startswith(skipped)):
             found.setdefault(without_figures(remark), (remark, row))
     _write_point(monitored, case)

@@ -95,9 +95,8 @@ def sensor_of(model: BlockData, entry: Entry, series: Series, warnings: list[str
     """Convert a column to SI, in place. The model must hold the case's solution."""
     quantity = quantity_at(model, entry.path, entry.key)
     stated = [str(entry.given["unit"])] if "unit" in entry.given else []
-    if declared_of(quantity).kind is kinds.MASS_FLOW and any(
-        has_unit_of(f"1 {unit}", kinds.VOLUME_FLOW) for unit in stated or series.units
-    ):
+    by_volume = (has_unit_of(f"1 {unit}", kinds.VOLUME_FLOW) for unit in stated or series.units)
+    if declared_of(quantity).kind is kinds.MASS_FLOW and any(by_volume):
         quantity = quantity.parent_block().volume_flow
     declared, usual = declared_of(quantity), evaluate(quantity)
     kind = declared.kind

@@ -6,14 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Mask: TypeAlias = NDArray[np.bool_]
-OK, SHUT_DOWN, BAD, IMPOSSIBLE, GROSS_ERROR, REPEATED = STATUSES = (
-    "ok",
-    "shut_down",
-    "bad",
-    "impossible",
-    "gross_error",
-    "repeated",
-)
+STATUSES = ("ok", "shut_down", "bad", "impossible", "gross_error", "repeated")
+OK, SHUT_DOWN, BAD, IMPOSSIBLE, GROSS_ERROR, REPEATED = STATUSES
 
 
 class Statuses:

@@ -60,9 +60,8 @@ class SweepJob:
         finally:
             chunk.start.restore()
         # Adding zero turns -0.0 into 0.0.
-        table = pandas.concat(
-            [rows.reset_index(drop=True), pandas.DataFrame(chunk.figures + 0.0, columns=self.report)], axis=1
-        )
+        results = pandas.DataFrame(chunk.figures + 0.0, columns=self.report)
+        table = pandas.concat([rows.reset_index(drop=True), results], axis=1)
         return table.assign(status=chunk.statuses, reason=chunk.reasons, warnings=chunk.warnings)
 
 

@@ -69,10 +69,11 @@ def sweep(
     units_of(model)
     inputs, rows = read_points(model, vary, points)
     words = [(each, getattr(each.part, each.name)) for each in inputs if each.variable is None]
-    parameters = [(each.variable, each.variable.value) for each in inputs if _is_parameter(each)]
+    numbers = (each.variable for each in inputs if each.variable is not None)
+    parameters = [(each, each.value) for each in numbers if each.is_parameter_type()]
     before = Snapshot(model)
     try:
-        assembly, paths = prepare_sweep(model, inputs, rows, report)
+        assembly, paths = set_up(model, inputs, rows, report)
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
         job = SweepJob(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
@@ -91,19 +92,13 @@ def sweep(
     return result
 
 
-def prepare_sweep(
-    model: BlockData, inputs: list[Input], rows: "DataFrame", report: object
-) -> tuple[Assembly, list[str]]:
+def set_up(model: BlockData, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
     """Set the model up at one of the points. Also returns the paths of the table's results."""
     assembly = _pose(model, inputs, rows)
     columns = _default_columns(model, assembly) if report is None else read_report(model, report, "sweep.report")
     paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
     check_table("sweep", len(rows), len(inputs) + len(paths))
     return assembly, paths
-
-
-def _is_parameter(target: Input) -> bool:
-    return target.variable is not None and target.variable.is_parameter_type()
 
 
 @uncollected()
@@ -189,9 +184,8 @@ def _summarise(result: Result, table: "DataFrame") -> None:
             f"sweep: {chosen().name} solved single points. Others nearby may have followed from those by Newton's "
             "method."
         )
-    told = (
-        (row, each) for row, all_of in enumerate(table["warnings"]) if all_of for each in all_of.split(BETWEEN_WARNINGS)
-    )
+    texts = ((row, text) for row, text in enumerate(table["warnings"]) if text)
+    told = ((row, each) for row, text in texts for each in text.split(BETWEEN_WARNINGS))
     result.warnings += [
         f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _grouped(told)
     ]

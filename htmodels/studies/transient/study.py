@@ -58,7 +58,7 @@ def transient(
     length, count, stores, stops, columns = read_transient(model, duration, stop, points, report)
     before, rates = Snapshot(model), [(node.heating_rate.fixed, node.heating_rate.value) for node in stores]
     try:
-        result = _integrate(model, at_the_start(model, stores), stores, length, count, stops, columns)
+        result = _integrate(model, stores, length, count, stops, columns)
     except BaseException:
         before.restore()
         raise
@@ -96,16 +96,11 @@ def at_the_start(model: BlockData, stores: list[Node]) -> Assembly:
 
 
 def _integrate(
-    model: BlockData,
-    assembly: Assembly,
-    stores: list[Node],
-    length: float,
-    count: int,
-    stops: list[Stop],
-    columns: dict[str, Scalar],
+    model: BlockData, stores: list[Node], length: float, count: int, stops: list[Stop], columns: dict[str, Scalar]
 ) -> Result:
     import pandas
 
+    assembly = at_the_start(model, stores)
     for _ in range(_MOST_FITS):
         problem = converge(model, assembly)
         refuse_open_choices(problem)
