@@ -60,10 +60,11 @@ def _operand(other: object) -> NDArray[np.float64] | float | None:
     """What NumPy is to compute with, or None for what is no number."""
     if type(other) is Lanes:
         return other.numbers
+    if isinstance(other, (float, int)):
+        return other
     if isinstance(other, np.ndarray) and other.ndim:
         raise OutOfStep
-    number = other.item() if isinstance(other, np.generic | np.ndarray) else other
-    return number if isinstance(number, int | float) else None
+    return float(other) if isinstance(other, (np.ndarray, np.number, np.bool_)) else None
 
 
 def _arithmetic(function: np.ufunc, name: str, reflected: bool = False) -> Callable[["Lanes", object], NumericValue]:

@@ -94,7 +94,7 @@ def test_describe_sets_results_apart():
 def test_every_fluid_that_is_listed_is_accepted_as_that_fluid():
     entries = directory.entries()
     sources = [{find_fluid(name, {}, "fluid").source for name in (each.name, *each.aliases)} for each in entries]
-    assert sorted(source for (source,) in sources) == sorted(coolprop.particulars())
+    assert sorted(source for (source,) in sources) == sorted(coolprop.fluid_facts())
     printed = {row.partition(" ")[0] for row in invoke("fluids").stdout.splitlines()}
     assert {each.name for each in entries} <= printed
     described = [name for row in table("library_liquids") for name in row["names"].split(";")]

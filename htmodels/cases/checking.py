@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from htmodels.cases.loading import Case, built, doubting, table_of
+from htmodels.cases.loading import Case, built, table_of, warning_of_units
 from htmodels.errors import NoSolution
 from htmodels.studies import dry_run
 
@@ -19,7 +19,7 @@ def check_case(case: Case) -> list[str]:
     study = next((name for name in _DRY_RUNS if name in table), None)
     sizes = {"block": table.get("blocks"), "node": table.get("nodes"), "own fluid": table.get("fluids")}
     try:
-        with doubting(table) as doubts:
+        with warning_of_units(table) as doubts:
             plant = built(table)
             findings = [_DRY_RUNS[study](plant, **table[study]) if study else dry_run.of_solve(plant)]
             findings += [dry_run.of_monitor(built(table), table["monitor"])] if "monitor" in table else []

@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 
 from htmodels.cases.canonical import canonical
 from htmodels.cases.changes import with_value
-from htmodels.cases.doubts import doubts
-from htmodels.cases.marks import check_marks
+from htmodels.cases.decimal_marks import check_marks
 from htmodels.cases.reading import read
 from htmodels.cases.sizes import check_blocks, check_shape
 from htmodels.cases.types import TYPES
+from htmodels.cases.unit_warnings import doubts
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, NoSolution, did_you_mean
 from htmodels.model.unit import Unit
@@ -52,7 +52,7 @@ def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, 
         raise InputError(
             "workers and scheduler are for a sweep or a design, and this case has neither. For a log, use monitor."
         )
-    with doubting(table) as found:
+    with warning_of_units(table) as found:
         plant = built(table)
         with using(solver):
             if study in ("design", "sweep"):
@@ -65,7 +65,7 @@ def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, 
 
 def run_monitor(table: Mapping[str, Any], log: Path, workers: int | None = None, scheduler: object = None) -> Result:
     """Hold a log against a case's canonical table, with the keys of its `[monitor]`."""
-    with doubting(table) as found:
+    with warning_of_units(table) as found:
         result = monitor(built(table), log, **table.get("monitor", {}), workers=workers, scheduler=scheduler)
     result.warnings[:0] = found
     return result
@@ -77,7 +77,7 @@ def load(case: Case) -> Flowsheet:
     A value that seems to lack its unit gets a Python warning, since there is no Result yet to carry one.
     """
     table = table_of(case)
-    with doubting(table) as found:
+    with warning_of_units(table) as found:
         plant = built(table)
     for doubt in found:
         warnings.warn(doubt, stacklevel=2)
@@ -85,7 +85,7 @@ def load(case: Case) -> Flowsheet:
 
 
 @contextlib.contextmanager
-def doubting(table: Mapping[str, object]) -> Iterator[list[str]]:
+def warning_of_units(table: Mapping[str, object]) -> Iterator[list[str]]:
     """Yield warnings about values that seem to lack a unit. If the case fails, they head the error's message."""
     found = doubts(table)
     try:

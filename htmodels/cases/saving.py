@@ -9,7 +9,7 @@ from typing import Any
 
 from htmodels.cases.changes import with_value
 from htmodels.cases.loading import built, run
-from htmodels.cases.pinning import pin
+from htmodels.cases.rating_inputs import pin
 from htmodels.cases.writing import as_toml
 from htmodels.errors import Error, InputError
 from htmodels.files import whole

@@ -53,7 +53,7 @@ def concentrations(name: str) -> list[float]:
 
 
 @cached("CoolProp")
-def particulars() -> dict[str, dict[str, Any]]:
+def fluid_facts() -> dict[str, dict[str, Any]]:
     """For each fluid of the catalogue, by CoolProp's own name, what helps to choose it."""
     library, found = _library(), {}
     for group, spellings in catalogue().items():
@@ -72,7 +72,7 @@ def particulars() -> dict[str, dict[str, Any]]:
 
 
 @cached("CoolProp")
-def landmarks(name: str, fraction: float | None) -> dict[str, Any]:
+def fluid_constants(name: str, fraction: float | None) -> dict[str, Any]:
     """The ends of a fluid's data, the properties that it has, and its critical point or its boiling points."""
     library, state = _library(), _state(name, fraction)
     found: dict[str, Any] = {"coldest": state.Tmin(), "hottest": state.Tmax()}

@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 
 def entries() -> list[Entry]:
     """All fluids, by kind."""
-    pure, facts = coolprop.catalogue()["pure"], coolprop.particulars()
+    pure, facts = coolprop.catalogue()["pure"], coolprop.fluid_facts()
     described = {name: row for row in table("library_liquids") for name in row["names"].split(";")}
     taken = {alias.lower() for alias in pure}
     found = []
@@ -43,7 +43,7 @@ def entries() -> list[Entry]:
         if "fractions" in own:
             fraction = _usual_fraction(name, *own["fractions"])
             name += f"-{100 * fraction:g}%"
-            own = own | {"coldest": coolprop.landmarks(source, fraction)["freezing"] or own["coldest"]}
+            own = own | {"coldest": coolprop.fluid_constants(source, fraction)["freezing"] or own["coldest"]}
         found.append(Entry(name, row["kind"], row["description"], [], own))
     return sorted(found, key=lambda entry: ("critical" not in entry.facts, entry.kind))
 

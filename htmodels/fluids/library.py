@@ -123,7 +123,7 @@ class LibraryFluid(Fluid):
 
     @property
     def _known(self) -> dict[str, Any]:
-        return coolprop.landmarks(self.source, self.fraction)
+        return coolprop.fluid_constants(self.source, self.fraction)
 
 
 @functools.lru_cache(maxsize=256)

@@ -21,7 +21,7 @@ def limits(name: str, fraction: float | None, phase: str, pressure: float) -> tu
 
 
 def _limits(name: str, fraction: float | None, phase: str, pressure: float) -> tuple[Limit, Limit]:
-    known = coolprop.landmarks(name, fraction)
+    known = coolprop.fluid_constants(name, fraction)
     coldest, hottest = Limit(known["coldest"], END_OF_DATA), Limit(known["hottest"], END_OF_DATA)
     if name.startswith(coolprop.LIQUIDS):
         if known["freezing"] is not None:

@@ -24,7 +24,7 @@ class FittedTwoPhase(TwoPhase):
         self.liquid, self.gas = liquid, gas
         self._region, self._surface_tension = region, surface_tension
         self._found = _fit(name, region.lowest_pressure, region.highest_pressure)
-        self._constants = coolprop.landmarks(name, None)
+        self._constants = coolprop.fluid_constants(name, None)
         self._drift = 0.0
         low, high = region.lowest_pressure, region.highest_pressure
         first, last, beyond = (self.at(pressure).latent_heat for pressure in (low, high, high * high / low))

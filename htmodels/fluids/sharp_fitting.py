@@ -55,7 +55,7 @@ def _knots(count: int) -> list[float]:
 
 @cached("CoolProp")
 def _fit(name: str, phase: str, *limits: float) -> dict[str, Any]:
-    region, known = Region(phase, *limits), coolprop.landmarks(name, None)
+    region, known = Region(phase, *limits), coolprop.fluid_constants(name, None)
     compressions = np.cos(np.linspace(np.pi, 0, 9))
     pressures = region.lowest_pressure + (region.highest_pressure - region.lowest_pressure) * (compressions + 1) / 2
     ridge = polynomials.polyfit(compressions, coolprop.ridge(name, pressures.tolist()), 2)

@@ -20,9 +20,9 @@ _STARTS_OF_FORMULAS = ("=", "+", "-", "@")
 
 
 def write_csv(result: Result, file: Path) -> None:
-    table = _table(result).rename(columns=_defused)
+    table = _table(result).rename(columns=_as_plain_text)
     for name in (name for name, column in table.items() if column.dtype.kind == "O"):
-        table[name] = table[name].map({text: _defused(text) for text in table[name].dropna().unique()})
+        table[name] = table[name].map({text: _as_plain_text(text) for text in table[name].dropna().unique()})
     with whole(file) as draft:
         # Without a byte order mark, Excel would read the file in its own code page.
         is_ascii = all(str(text).isascii() for text in _texts(table))
@@ -71,6 +71,6 @@ def _cell(sheet: "Worksheet", entry: object) -> object:
     return entry.isoformat() if isinstance(entry, datetime) and entry.tzinfo else entry
 
 
-def _defused(text: object) -> object:
+def _as_plain_text(text: object) -> object:
     """Prefix an apostrophe to a text that a spreadsheet would run as a formula."""
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(_STARTS_OF_FORMULAS) else text

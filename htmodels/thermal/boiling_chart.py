@@ -85,9 +85,9 @@ class SolvedPool:
         assert isinstance(fit, TwoPhase)
         curve = PoolCurve(self)
         curve.saturated = Saturated(fit, pressure)
-        if reach <= peak or curve.short_of_trough(peak, reach) >= 0:
+        if reach <= peak or curve.before_film_boiling(peak, reach) >= 0:
             return []
-        trough = brentq(lambda excess: curve.short_of_trough(peak, excess), peak, reach)
+        trough = brentq(lambda excess: curve.before_film_boiling(peak, excess), peak, reach)
         return [
             _branch(name, lambda excess: curve.whole(excess, peak, trough), first, last)
             for name, first, last in (("transition, interpolated", peak, trough), ("film boiling", trough, reach))

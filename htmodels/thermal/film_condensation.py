@@ -17,7 +17,7 @@ from htmodels.model.values import Known, evaluate, given, start
 from htmodels.thermal import condensing
 from htmodels.thermal.film import dimension, magnitude, number
 from htmodels.thermal.phase_surface import USUAL_STEP, PhaseSurface, Surface, tube_count
-from htmodels.thermal.tube_speed import remarks_on_speed
+from htmodels.thermal.tube_speed import velocity_warnings
 from htmodels.units import kinds, show
 
 _TUBES = ("vertical_cylinder", "horizontal_cylinder", "inside_horizontal_tube")
@@ -151,7 +151,7 @@ class FilmCondensation(PhaseSurface):
         saturated = self.saturated()
         condensate, reynolds = self._condensate(saturated), number(self.reynolds)
         if _is_inside(self):
-            yield from remarks_on_speed(self, self.inlet_quality.value)
+            yield from velocity_warnings(self, self.inlet_quality.value)
             yield from self._remarks_inside(saturated, condensate)
         elif _is_bank(self):
             yield from condensation.nusselt_horizontal.out_of_range(reynolds=abs(reynolds))

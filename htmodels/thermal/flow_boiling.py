@@ -15,7 +15,7 @@ from htmodels.model.values import start
 from htmodels.thermal import boiling
 from htmodels.thermal.film import number
 from htmodels.thermal.phase_surface import USUAL_STEP, BoilingSurface, Surface, is_simplified, tube_count
-from htmodels.thermal.tube_speed import remarks_on_speed
+from htmodels.thermal.tube_speed import velocity_warnings
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _USUAL_NUCLEATE = {"chen": "forster_zuber", "superposition": "rohsenow"}
@@ -101,7 +101,7 @@ class FlowBoiling(BoilingSurface):
                 f"The quality reaches {show(quality, kinds.FRACTION)}. The wall is likely to dry out before that, "
                 "and the true heat flow is then far lower."
             )
-        yield from remarks_on_speed(self, quality)
+        yield from velocity_warnings(self, quality)
         if quality < -1e-7:
             yield "The liquid leaves subcooled, which is left out: the true heat flow is smaller."
         yield from tubes.dittus_boelter.out_of_range(

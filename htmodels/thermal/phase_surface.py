@@ -91,7 +91,7 @@ class PhaseSurface(InPool):
         wall = self.surface.expected_temperature()
         return wall - self.direction * float(given(self.step) or USUAL_STEP) if wall else None
 
-    def has_elusive_pressure(self) -> bool:
+    def has_implicit_pressure(self) -> bool:
         others = (self.pressure, self.saturation_temperature, self.surface.temperature)
         return bool(self.step.fixed) and not any(each.fixed or each.parent_block().is_tied(each) for each in others)
 
@@ -118,7 +118,7 @@ class PhaseSurface(InPool):
 
     def check(self) -> Iterator[str]:
         yield from super().check()
-        if self.has_elusive_pressure():
+        if self.has_implicit_pressure():
             yield "The pressure follows only from the fluid's properties, so it is rough, and another may do as well."
 
     def describe(self) -> str:

@@ -66,7 +66,7 @@ class InPool(Unit, FluidUser):
         """Roughly the saturation temperature, going by the temperatures around."""
         raise NotImplementedError
 
-    def has_elusive_pressure(self) -> bool:
+    def has_implicit_pressure(self) -> bool:
         """Whether the pressure is determined only through its effect on the properties."""
         return False
 
@@ -155,7 +155,7 @@ class Pool(Medium):
 
     def prepare(self) -> None:
         unit = self._unit
-        if self.fluid.depends_on_pressure and unit.pressure.value is None and unit.has_elusive_pressure():
+        if self.fluid.depends_on_pressure and unit.pressure.value is None and unit.has_implicit_pressure():
             self._use(PressureLadder(self.fluid))
         else:
             super().prepare()

@@ -82,7 +82,7 @@ class PoolBoiling(BoilingSurface):
         self.define(self.minimum_heat_flux, curve.minimum_flux())
         self.peak = Constraint(expr=log(curve.wetted(peak) * peak / self.critical_heat_flux) == 0)
         if self._is_whole:
-            self.trough = Constraint(expr=curve.short_of_trough(peak, trough) == 0)
+            self.trough = Constraint(expr=curve.before_film_boiling(peak, trough) == 0)
         self.exchange(
             curve.saturated, curve.whole(self.step, peak, trough) if self._is_whole else curve.wetted(self.step)
         )

@@ -50,7 +50,7 @@ class PoolCurve:
             return self.simplified(excess, self._unit.pressure)
         return maximum(self.convection(excess), self._unit.nucleate(self.saturated, excess))
 
-    def blanketed(self, excess: Scalar) -> Scalar:
+    def film_boiling(self, excess: Scalar) -> Scalar:
         """Under a film of vapour, with radiation across it."""
         unit, saturated = self._unit, self.saturated
         pool = unit.saturation_temperature
@@ -70,15 +70,15 @@ class PoolCurve:
         Each factor is 1 until the excess reaches its regime, and stays as it is once the excess has passed it.
         """
         past_peak, past_trough = maximum(excess, peak), maximum(excess, trough)
-        at_trough = self.blanketed(trough)
+        at_trough = self.film_boiling(trough)
         slope = log(at_trough * peak / self._unit.critical_heat_flux) / log(trough / peak)
         transition = ((past_peak - past_trough + trough) / peak) ** slope
-        return self.wetted(excess - past_peak + peak) * transition * self.blanketed(past_trough) / at_trough
+        return self.wetted(excess - past_peak + peak) * transition * self.film_boiling(past_trough) / at_trough
 
-    def short_of_trough(self, peak: Scalar, excess: Scalar) -> Scalar:
+    def before_film_boiling(self, peak: Scalar, excess: Scalar) -> Scalar:
         """Above zero until film boiling begins, which is normally where it carries the minimum flux."""
         unit = self._unit
-        short = log(unit.minimum_heat_flux / (self.blanketed(excess) * excess))
+        short = log(unit.minimum_heat_flux / (self.film_boiling(excess) * excess))
         if unit.fluid.depends_on_pressure:
             # Under pressure that flux is far too high: no liquid touches a wall above its critical temperature.
             room = unit.boiling_point(unit.fluid.boiling_pressures()[1]) - unit.saturation_temperature

@@ -11,7 +11,7 @@ from htmodels.thermal.phase_surface import PhaseSurface
 from htmodels.units import kinds, show
 
 
-def remarks_on_speed(unit: PhaseSurface, quality: float) -> Iterator[str]:
+def velocity_warnings(unit: PhaseSurface, quality: float) -> Iterator[str]:
     """For a surface with a flow through its tubes, at the highest quality in them."""
     saturated, mass_flux = unit.saturated(), unit.flow / (unit.count * math.pi / 4 * unit.diameter**2)
     volume = momentum_volume(quality, saturated.liquid("density"), saturated.gas("density"))

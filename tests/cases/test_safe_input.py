@@ -14,8 +14,9 @@ from htmodels.logs.reading import MOST_ROWS
 from htmodels.radiation.geometry import MOST_DIVISIONS
 from htmodels.radiation.zones import MOST_PATCHES
 from htmodels.streams.fittings import MOST_BRANCHES
-from htmodels.studies import points, posing
+from htmodels.studies.design import problem
 from htmodels.studies.sizes import MOST_CELLS
+from htmodels.studies.sweep import points
 from htmodels.studies.transient.study import _POINTS
 from htmodels.units.spelling import LONGEST_UNIT
 
@@ -53,7 +54,7 @@ def test_the_manual_lists_the_limits_of_the_code():
         sizes.MOST_VIEW_FACTORS,
         sizes.MOST_FREE_SURFACES,
         sizes.MOST_CORNERS,
-        posing._MOST_ENUMERATED,
+        problem._MOST_ENUMERATED,
         points.MOST_POINTS,
         _POINTS.limits.high,
         MOST_CELLS,

@@ -9,8 +9,8 @@ from support import CASE_FILES, case, changed, refusal, warned
 
 import htmodels as htm
 from htmodels.cases.canonical import canonical
-from htmodels.cases.doubts import doubts
 from htmodels.cases.reading import read
+from htmodels.cases.unit_warnings import doubts
 
 TEXT = """title = "Kühler “A” \N{EN DASH} 20 m²"  # the operator's "new" unit
 [fluids]
