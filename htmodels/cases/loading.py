@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 
 from htmodels.cases.canonical import canonical
 from htmodels.cases.changes import with_value
-from htmodels.cases.doubts import doubts
-from htmodels.cases.marks import check_marks
+from htmodels.cases.decimal_marks import check_marks
 from htmodels.cases.reading import read
 from htmodels.cases.sizes import check_blocks, check_shape
 from htmodels.cases.types import TYPES
+from htmodels.cases.unit_warnings import doubts
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, NoSolution, did_you_mean
 from htmodels.model.unit import Unit
@@ -24,7 +24,7 @@ from htmodels.plant.flowsheet import Flowsheet
 from htmodels.plant.result import Result
 from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
-from htmodels.studies.points import candidates
+from htmodels.studies.sweep.points import candidates
 
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -36,7 +36,7 @@ _STUDIES: dict[str, Callable[..., Result]] = {"design": design, "sweep": sweep, 
 STUDIES = _STUDIES | {"monitor": monitor}
 
 
-def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler: Any = None) -> Result:
+def run(case: Case, *, solver: object = None, workers: int | None = None, scheduler: object = None) -> Result:
     """Do what a case asks: the path of a case file, or a dict of the same shape.
 
     `solver` is as for `using`. `workers` or `scheduler` spread a sweep or a design over Dask.
@@ -44,7 +44,7 @@ def run(case: Case, *, solver: Any = None, workers: int | None = None, scheduler
     return run_table(table_of(case), solver=solver, workers=workers, scheduler=scheduler)
 
 
-def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, scheduler: Any) -> Result:
+def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, scheduler: object) -> Result:
     """Likewise, for a table that `table_of` has made canonical already."""
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
@@ -52,7 +52,7 @@ def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, sch
         raise InputError(
             "workers and scheduler are for a sweep or a design, and this case has neither. For a log, use monitor."
         )
-    with doubting(table) as found:
+    with warning_of_units(table) as found:
         plant = built(table)
         with using(solver):
             if study in ("design", "sweep"):
@@ -63,10 +63,10 @@ def run_table(table: Mapping[str, Any], *, solver: Any, workers: int | None, sch
     return result
 
 
-def run_monitor(table: Mapping[str, Any], log: Any, **cluster: Any) -> Result:
+def run_monitor(table: Mapping[str, Any], log: Path, workers: int | None = None, scheduler: object = None) -> Result:
     """Hold a log against a case's canonical table, with the keys of its `[monitor]`."""
-    with doubting(table) as found:
-        result = monitor(built(table), log, **table.get("monitor", {}), **cluster)
+    with warning_of_units(table) as found:
+        result = monitor(built(table), log, **table.get("monitor", {}), workers=workers, scheduler=scheduler)
     result.warnings[:0] = found
     return result
 
@@ -77,7 +77,7 @@ def load(case: Case) -> Flowsheet:
     A value that seems to lack its unit gets a Python warning, since there is no Result yet to carry one.
     """
     table = table_of(case)
-    with doubting(table) as found:
+    with warning_of_units(table) as found:
         plant = built(table)
     for doubt in found:
         warnings.warn(doubt, stacklevel=2)
@@ -85,8 +85,8 @@ def load(case: Case) -> Flowsheet:
 
 
 @contextlib.contextmanager
-def doubting(table: Mapping[str, Any]) -> Iterator[list[str]]:
-    """Doubtful values are the likeliest cause if the case fails. If it does not, they are for its warnings."""
+def warning_of_units(table: Mapping[str, object]) -> Iterator[list[str]]:
+    """Yield warnings about values that seem to lack a unit. If the case fails, they head the error's message."""
     found = doubts(table)
     try:
         yield found

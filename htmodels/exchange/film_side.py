@@ -217,16 +217,13 @@ class FilmSide(Film, Side):
             if part is not None and (quantity := part.component(name)) is not None:
                 self.define(quantity, figure)
 
-    def lack_for_drop(self) -> str:
-        """What a side with a given film would need, to have its pressure drop computed."""
-        missing = [name for name in BULK_PROPERTIES if not self.has(name)]
-        if self.computes_flow or not self.was_given("pressure_drop"):
-            return ""
-        return (
-            f"the {' and '.join(missing)} of {self.substance.name}"
-            if missing
-            else "the baffles" * (self.place == "shell")
-        )
+    def ways_to_settle(self, unknown: set[int]) -> list[str]:
+        if self.computes_flow or not self.was_given("pressure_drop") or id(self.pressure_drop) not in unknown:
+            return []
+        advice = f"To have {self.key('pressure_drop')} computed, give the"
+        if missing := [name for name in BULK_PROPERTIES if not self.has(name)]:
+            return [f"{advice} {' and '.join(missing)} of {self.substance.name}."]
+        return [f"{advice} baffles."] if self.place == "shell" else []
 
     def fallbacks(self) -> list[Constraint]:
         is_offered = self._losses and not self.insists_on_drop

@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 
 def entries() -> list[Entry]:
     """All fluids, by kind."""
-    pure, facts = coolprop.catalogue()["pure"], coolprop.particulars()
+    pure, facts = coolprop.catalogue()["pure"], coolprop.fluid_facts()
     described = {name: row for row in table("library_liquids") for name in row["names"].split(";")}
     taken = {alias.lower() for alias in pure}
     found = []
@@ -43,7 +43,7 @@ def entries() -> list[Entry]:
         if "fractions" in own:
             fraction = _usual_fraction(name, *own["fractions"])
             name += f"-{100 * fraction:g}%"
-            own = own | {"coldest": coolprop.landmarks(source, fraction)["freezing"] or own["coldest"]}
+            own = own | {"coldest": coolprop.fluid_constants(source, fraction)["freezing"] or own["coldest"]}
         found.append(Entry(name, row["kind"], row["description"], [], own))
     return sorted(found, key=lambda entry: ("critical" not in entry.facts, entry.kind))
 
@@ -81,12 +81,12 @@ def _pure(name: str, spellings: list[str], facts: dict[str, Any]) -> Entry:
 
 
 def _formula(facts: dict[str, Any]) -> str:
-    """CoolProp writes them for LaTeX."""
+    """The chemical formula, without CoolProp's LaTeX markup."""
     return re.sub(r"_\{1\}|[_{}]|N/A| \(.*", "", facts.get("formula", ""))
 
 
 def _atoms(formula: str) -> dict[str, int]:
-    """The same for every way to write a formula, and empty for what is none.
+    """The count of each element in a formula. Empty if the text is not a formula.
 
     >>> _atoms("CH3OH") == _atoms("CH4O") == {"C": 1, "H": 4, "O": 1}
     True

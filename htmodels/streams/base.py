@@ -87,6 +87,10 @@ class StreamBase(Part, FluidUser):
         sensible = {f"{regime}.enthalpy" for regime in self.regimes if regime != "two_phase"}
         return sensible | (self.in_each_phase("density") if by_volume else set())
 
+    def ways_to_settle(self, unknown: set[int]) -> list[str]:
+        """Advice on those of its variables, by their ids, that no equation settles."""
+        return []
+
     def temperatures(self) -> list[VarData]:
         """The variables for every temperature at which properties are taken."""
         return [state.temperature for state in self.states()]

@@ -8,7 +8,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Any, Self
+from types import FrameType
+from typing import Self
 
 from rich.console import Console
 from rich.progress import Progress as Bar
@@ -18,7 +19,7 @@ _ADVANCE: ContextVar[Callable[[float], None] | None] = ContextVar("advance", def
 
 
 def advance(share: float) -> None:
-    """From within a chunk, say that a share of it is done. On a cluster nobody hears that."""
+    """Advance the bar by a fraction of the present chunk. On a cluster's worker this does nothing."""
     if listener := _ADVANCE.get():
         listener(share)
 
@@ -31,7 +32,7 @@ class Progress:
         self._bar = Bar(console=Console(stderr=True), transient=True, redirect_stdout=False)
         self._task = self._bar.add_task(description, total=1.0)
         self._due = time.monotonic() + (_PATIENCE if is_shown else math.inf)
-        self._handler: Any = None
+        self._handler: Callable[[int, FrameType | None], object] | int | None = None
 
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
@@ -46,7 +47,7 @@ class Progress:
 
     @contextlib.contextmanager
     def for_chunks(self, count: int) -> Iterator[None]:
-        """Just the bar, which follows each of so many chunks. Ctrl-C keeps its meaning."""
+        """Show the bar for this many chunks, without catching Ctrl-C."""
         token = _ADVANCE.set(lambda share: self.advance(share / count))
         try:
             yield

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from pyomo.core import Constraint
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, maximum
 from htmodels.correlations import condensation
@@ -18,7 +18,7 @@ from htmodels.model.values import Known, evaluate, given, start
 from htmodels.thermal import condensing
 from htmodels.thermal.film import dimension, magnitude, number
 from htmodels.thermal.phase_surface import USUAL_STEP, PhaseSurface, Surface, tube_count
-from htmodels.thermal.tube_speed import remarks_on_speed
+from htmodels.thermal.tube_speed import velocity_warnings
 from htmodels.units import kinds, show
 
 _TUBES = ("vertical_cylinder", "horizontal_cylinder", "inside_horizontal_tube")
@@ -81,7 +81,7 @@ class FilmCondensation(PhaseSurface):
     begins_at_quality = 1
 
     @property
-    def step(self) -> Any:
+    def step(self) -> VarData:
         return self.temperature_difference
 
     def declare(self, inputs: object) -> None:
@@ -153,7 +153,7 @@ class FilmCondensation(PhaseSurface):
         saturated = self.saturated()
         condensate, reynolds = self._condensate(saturated), number(self.reynolds)
         if _is_inside(self):
-            yield from remarks_on_speed(self, self.inlet_quality.value)
+            yield from velocity_warnings(self, self.inlet_quality.value)
             yield from self._remarks_inside(saturated, condensate)
         elif _is_bank(self):
             yield from condensation.nusselt_horizontal.out_of_range(reynolds=abs(reynolds))

@@ -1,7 +1,8 @@
 """The values at one place along a plate."""
 
 from collections.abc import Iterator
-from typing import Any
+
+from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
@@ -13,7 +14,12 @@ from htmodels.units import kinds, show
 BOUNDARIES = ("uniform_temperature", "uniform_flux")
 
 
-def _has_leading_edge(film: Any) -> bool:
+def boundary_choice() -> Choice:
+    meaning = "What is the same all over. At uniform flux, the first of between is the surface's mean temperature"
+    return Choice(meaning, BOUNDARIES, default="uniform_temperature")
+
+
+def _has_leading_edge(film: Film) -> bool:
     """for a plate that the fluid runs along from one edge."""
     return film.shape in ("vertical_plate", "inclined_plate", "flat_plate")
 
@@ -21,11 +27,7 @@ def _has_leading_edge(film: Any) -> bool:
 class FilmWithLocalValues(Film):
     """A film that, on a plate, also reports its values at `position`."""
 
-    boundary = Choice(
-        "What is the same all over. At uniform flux, the first of between is the surface's mean temperature",
-        BOUNDARIES,
-        default="uniform_temperature",
-    )
+    boundary = boundary_choice()
     position = Derived(
         kinds.LENGTH,
         "Distance of the local values from the leading edge. The far edge unless it is given",
@@ -44,7 +46,7 @@ class FilmWithLocalValues(Film):
         when=where("boundary", "uniform_flux"),
     )
 
-    def run(self) -> Any:
+    def run(self) -> VarData:
         """The dimension that the fluid runs along."""
         return self.height if self.shape == "vertical_plate" else self.length
 

@@ -66,8 +66,8 @@ class InPool(Unit, FluidUser):
         """Roughly the saturation temperature, going by the temperatures around."""
         raise NotImplementedError
 
-    def has_elusive_pressure(self) -> bool:
-        """Whether the pressure follows only from how the properties change with it."""
+    def has_implicit_pressure(self) -> bool:
+        """Whether the pressure is determined only through its effect on the properties."""
         return False
 
     def property_temperatures(self, saturation: float, known: Known) -> list[float]:
@@ -155,7 +155,7 @@ class Pool(Medium):
 
     def prepare(self) -> None:
         unit = self._unit
-        if self.fluid.depends_on_pressure and unit.pressure.value is None and unit.has_elusive_pressure():
+        if self.fluid.depends_on_pressure and unit.pressure.value is None and unit.has_implicit_pressure():
             self._use(PressureLadder(self.fluid))
         else:
             super().prepare()

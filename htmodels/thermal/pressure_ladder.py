@@ -15,14 +15,16 @@ _REDUCED_PRESSURES = (1e-4, 1e-3, 0.01, 0.05, 0.2, 0.45, 0.75)
 
 
 class PressureLadder(TwoPhase):
-    """Saturated states at a few pressures, joined in logarithms. It covers no region, so no answer rests on it."""
+    """Saturated states at a few pressures, joined in logarithms. It only leads the solver to a proper fit."""
 
     def __init__(self, fluid: Fluid) -> None:
         least, most = fluid.boiling_pressures()
         self._rungs = []
         for pressure in sorted({max(reduced * most, 1.3 * least) for reduced in _REDUCED_PRESSURES}):
             point = fluid.limits("liquid", pressure)[1].temperature
-            self._rungs.append(fluid.properties(Region("both", point, point, pressure, pressure)).at(pressure))
+            fit = fluid.properties(Region("both", point, point, pressure, pressure))
+            assert isinstance(fit, TwoPhase)
+            self._rungs.append(fit.at(pressure))
         self.liquid, self.gas = _Phase(self, "liquid"), _Phase(self, "gas")
 
     def along(self, read: Callable[[Saturated], float], pressure: Scalar) -> Scalar:

@@ -4,9 +4,10 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from pyomo.core.base.block import BlockData
 
 from htmodels.entries import flattened, refuse_unknown_keys
 from htmodels.errors import InputError
@@ -14,6 +15,7 @@ from htmodels.logs.reading import Series
 from htmodels.model.declarations import Quantity
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
+from htmodels.solver.translation import Array
 from htmodels.studies.quantities import declared_of, quantity_at
 from htmodels.units import Kind, has_unit_of, kinds, scale_of, show, to_si
 
@@ -30,7 +32,7 @@ class Entry(NamedTuple):
 
     path: str
     column: str
-    given: Mapping[str, Any]
+    given: Mapping[str, object]
 
     @property
     def key(self) -> str:
@@ -48,19 +50,19 @@ class Sensor:
     spread: float
     shutdown: float | None
 
-    def variances(self) -> Any:
+    def variances(self) -> Array:
         size = np.fmax(np.abs(self.series.numbers), self.declared.kind.small)
         return (self.share * size + self.spread) ** 2
 
 
-def entries_of(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterable[tuple[str, Any]]:
+def entries_of(table: object, key: str, own_keys: tuple[str, ...] = ()) -> Iterable[tuple[str, object]]:
     """Those of a table of paths. A table with any of `own_keys` is an entry itself."""
     if not isinstance(table, Mapping | None):
         raise InputError(f'{key} must be a table of paths, such as "cooler.hot.inlet.flow" = "FI-101".')
     return flattened(table or {}, set(own_keys).isdisjoint).items()
 
 
-def read_entries(model: Any, readings: object) -> list[Entry]:
+def read_entries(model: BlockData, readings: object) -> list[Entry]:
     entries = []
     for path, described in entries_of(readings, "monitor.readings", _KEYS):
         path = path_of(quantity_at(model, path, "monitor.readings"))
@@ -71,11 +73,11 @@ def read_entries(model: Any, readings: object) -> list[Entry]:
     return entries
 
 
-def kind_at(model: Any, path: str, key: str) -> Kind:
+def kind_at(model: BlockData, path: str, key: str) -> Kind:
     return declared_of(quantity_at(model, path, key)).kind
 
 
-def check_entry(model: Any, entry: Entry) -> None:
+def check_entry(model: BlockData, entry: Entry) -> None:
     """Refuse what can be seen to be wrong without the log."""
     kind = kind_at(model, entry.path, entry.key)
     # The log may yet show a flow to be by volume.
@@ -89,13 +91,12 @@ def check_entry(model: Any, entry: Entry) -> None:
     _uncertainty(entry, kind)
 
 
-def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> Sensor:
+def sensor_of(model: BlockData, entry: Entry, series: Series, warnings: list[str]) -> Sensor:
     """Convert a column to SI, in place. The model must hold the case's solution."""
     quantity = quantity_at(model, entry.path, entry.key)
     stated = [str(entry.given["unit"])] if "unit" in entry.given else []
-    if declared_of(quantity).kind is kinds.MASS_FLOW and any(
-        has_unit_of(f"1 {unit}", kinds.VOLUME_FLOW) for unit in stated or series.units
-    ):
+    by_volume = (has_unit_of(f"1 {unit}", kinds.VOLUME_FLOW) for unit in stated or series.units)
+    if declared_of(quantity).kind is kinds.MASS_FLOW and any(by_volume):
         quantity = quantity.parent_block().volume_flow
     declared, usual = declared_of(quantity), evaluate(quantity)
     kind = declared.kind
@@ -106,7 +107,7 @@ def sensor_of(model: Any, entry: Entry, series: Series, warnings: list[str]) -> 
         series.numbers *= conversion[0]
         series.numbers += conversion[1]
     elif kind.stored and np.isfinite(series.numbers).any():
-        _doubt_bare(entry, series, kind, usual)
+        _refuse_missing_unit(entry, series, kind, usual)
         if entry.column != entry.path:
             warnings.append(f'{entry.key}: "{series.heading}" states no unit, and is taken to be in {kind.stored}.')
     shutdown = SHUT_SHARE * usual if kind in _FLOWS else None
@@ -142,7 +143,7 @@ def _conversion(entry: Entry, series: Series, kind: Kind, stated: list[str]) -> 
     return scale
 
 
-def _doubt_bare(entry: Entry, series: Series, kind: Kind, usual: float) -> None:
+def _refuse_missing_unit(entry: Entry, series: Series, kind: Kind, usual: float) -> None:
     """Numbers without a unit are SI. Refuse those that are too far from the case for that to be meant."""
     typical = float(np.nanpercentile(series.numbers, 75))
     if kind is kinds.TEMPERATURE:

@@ -1,10 +1,12 @@
 """The `monitor` function, which puts the steps together."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Objective
+from pyomo.core.base.block import BlockData
 
 from htmodels.errors import InputError
 from htmodels.logs.reading import Conventions
@@ -15,10 +17,11 @@ from htmodels.plant.assembly import assemble
 from htmodels.plant.result import Outline, Result
 from htmodels.solver.counts import Rounding
 from htmodels.solver.solve import converge, read_off, require_model
+from htmodels.solver.translation import Array
 from htmodels.studies.monitoring.findings import on_rows, on_unit
-from htmodels.studies.monitoring.gathering import gather, time_keys
 from htmodels.studies.monitoring.limits import fouling_limits, per_unit
-from htmodels.studies.monitoring.posing import Posed, exchangers_of, give_variables
+from htmodels.studies.monitoring.log_input import read_sensors, time_keys
+from htmodels.studies.monitoring.monitored_case import MonitoredCase, add_reading_variables, exchangers_of
 from htmodels.studies.monitoring.rows import solve_rows
 from htmodels.studies.monitoring.screening import Measured, screen
 from htmodels.studies.monitoring.statuses import GROSS_ERROR, OK, STATUSES, Statuses
@@ -28,24 +31,24 @@ from htmodels.units import Kind, kinds
 if TYPE_CHECKING:
     from os import PathLike
 
-    from pandas import DataFrame
+    from pandas import DataFrame, DatetimeIndex
 
 
 def monitor(
-    model: Any,
+    model: BlockData,
     log: "str | PathLike[str] | DataFrame",
     *,
-    readings: Mapping[str, Any] | None = None,
-    time: str | Sequence[str] | Mapping[str, Any] | None = None,
-    limit: float | str | Mapping[str, Any] | None = None,
-    cleanings: Sequence[Any] | Mapping[str, Sequence[Any]] | None = None,
+    readings: Mapping[str, object] | None = None,
+    time: str | Sequence[str] | Mapping[str, object] | None = None,
+    limit: float | str | Mapping[str, object] | None = None,
+    cleanings: Sequence[object] | Mapping[str, Sequence[object]] | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
     time_zone: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Hold a plant log against a model. The Result's `table` has each row, and its `values` the fit and the forecast.
 
@@ -70,28 +73,28 @@ def monitor(
     """
     conventions = Conventions(*time_keys(time), time_zone, date_order, decimal)
     model, case = _solved_copy(model)
-    read, sensors, warnings = gather(model, case, log, readings, conventions, sheet, encoding)
+    read, sensors, warnings = read_sensors(model, case, log, readings, conventions, sheet, encoding)
     seconds, calendar, paths = read.seconds, read.calendar, list(dict.fromkeys(sensor.path for sensor in sensors))
-    give_variables(model, paths)
-    posed = Posed(model, paths)
-    limits = fouling_limits(posed, limit)
-    listed = per_unit([*map(path_of, posed.units)], cleanings, "monitor.cleanings")
+    add_reading_variables(model, paths)
+    monitored = MonitoredCase(model, paths)
+    limits = fouling_limits(monitored, limit)
+    listed = per_unit([*map(path_of, monitored.units)], cleanings, "monitor.cleanings")
     cleaned = {name: _times(given, calendar) for name, given in listed.items()}
-    measured, statuses = screen(sensors, seconds, posed.units)
+    measured, statuses = screen(sensors, seconds, monitored.units)
     declared = {**case._outline.quantities, **{sensor.path: sensor.declared for sensor in sensors}}
     logged = {path: ", ".join(each.series.heading for each in sensors if each.path == path) for path in paths}
     del read, sensors
-    columns, remarks = _solve(posed, measured, statuses, workers, scheduler)
+    columns, remarks = _solve(monitored, measured, statuses, workers, scheduler)
     figures: dict[str, tuple[float, Kind]] = {"monitor.rows": (len(seconds), kinds.NUMBER)}
     figures |= {f"monitor.rows.{status}": (statuses.are(status).sum(), kinds.NUMBER) for status in STATUSES}
-    warnings += [*case.warnings, *posed.notes, *on_rows(statuses, seconds, calendar)]
+    warnings += [*case.warnings, *monitored.notes, *on_rows(statuses, seconds, calendar)]
     warnings += [f"{remark} (At {calendar.show(seconds[row])}.)" for remark, row in remarks.items()]
-    for name in map(path_of, posed.units) if statuses.are(OK).any() else ():
+    for name in map(path_of, monitored.units) if statuses.are(OK).any() else ():
         own, good = f"monitor.{name}", statuses.are(OK)
         fouling, spreads = columns[f"{own}.fouling"], columns[f"{own}.fouling_uncertainty"]
         trend = Trend(seconds, fouling, spreads, good, cleaned.get(name))
         if name in limits:
-            trend.look_ahead(limits[name])
+            trend.add_forecast(limits[name])
         columns[f"{own}.fitted_fouling"] = trend.fitted
         figures |= {f"{own}.{path}": figure for path, figure in trend.figures.items()}
         found = on_unit(fouling[good], spreads[good], columns.get(f"{own}.balance_error"), statuses)
@@ -102,7 +105,7 @@ def monitor(
     return result
 
 
-def _solved_copy(model: Any) -> tuple[Any, Result]:
+def _solved_copy(model: BlockData) -> tuple[BlockData, Result]:
     """A copy that holds the case's solution, with its counts fixed as a rating rounds them."""
     require_model(model, "monitor")
     if next(model.component_data_objects(Objective, active=True), None) is not None:
@@ -121,24 +124,25 @@ def _times(given: object, calendar: Calendar) -> list[float] | None:
 
 
 def _solve(
-    posed: Posed, measured: dict[str, Measured], statuses: Statuses, workers: Any, scheduler: Any
-) -> tuple[dict[str, Any], dict[str, int]]:
+    monitored: MonitoredCase, measured: dict[str, Measured], statuses: Statuses, workers: int | None, scheduler: object
+) -> tuple[dict[str, Array], dict[str, int]]:
     """The table's columns of numbers, and the model's warnings by row. A row with no solution keeps its readings."""
     import pandas
 
     usable, columns = np.flatnonzero(statuses.are(OK)), {path: each.values for path, each in measured.items()}
     if not len(usable):
         return columns, {}
-    halves = [*columns.values(), *(each.spreads for each in measured.values())]
+    halves: list[NDArray[np.floating]] = [*columns.values(), *(each.spreads for each in measured.values())]
     rows = pandas.DataFrame({str(place): column[usable] for place, column in enumerate(halves)}, copy=False)
-    table, remarks = solve_rows(posed, rows, workers, scheduler)
+    table, remarks = solve_rows(monitored, rows, workers, scheduler)
     del rows
     for _, alike in table.loc[table["status"] != OK, ["status", "reason"]].groupby(["status", "reason"]):
         statuses.flag(usable[alike.index], *alike.iloc[0])
     del table["status"], table["reason"]
     for each in measured.values():
-        statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
-    raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if posed.system.surplus else {}
+        if each.disputed is not None:
+            statuses.flag(each.disputed, GROSS_ERROR, f"{each.headings} differ by more than their uncertainties allow")
+    raw = {f"monitor.measured.{path}": column for path, column in columns.items()} if monitored.system.surplus else {}
     for name in list(table.columns):
         column = columns[name].copy() if name in columns else np.full(len(halves[0]), np.nan)
         solved = table.pop(name).to_numpy()
@@ -151,7 +155,7 @@ def _result(
     case: Result,
     declared: dict[str, Quantity],
     figures: dict[str, tuple[float, Kind]],
-    table: dict[str, Any],
+    table: Mapping[str, "NDArray[np.generic] | DatetimeIndex"],
     warnings: list[str],
 ) -> Result:
     import pandas

@@ -3,12 +3,14 @@
 import contextlib
 import copy
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from pyomo.core.base.var import VarData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error
-from htmodels.lanes import Lanes, Lockstep
+from htmodels.lanes import Lanes, Lockstep, OutOfStep
 from htmodels.model.media import States
 from htmodels.model.values import evaluate, given
 from htmodels.plant.assembly import Assembly, validate_given
@@ -18,8 +20,8 @@ from htmodels.solver.translation import Array, Indices
 from htmodels.streams.sections import circuits_of
 
 BETWEEN_WARNINGS = " | "
-# A run in lockstep costs as much as about this many of one answer.
-_WORTH_A_RUN = 5
+# Checking many answers in lockstep costs about as much as checking this many singly.
+_COST_OF_A_RUN = 5
 _MOST_WASTED_RUNS = 12
 
 
@@ -31,48 +33,42 @@ class Passed(NamedTuple):
     warnings: list[str]
 
 
-class Inspection:
+class BatchChecks:
     """Each row of `numbers` is an answer, with a value for each of the `variables`."""
 
-    def __init__(self, assembly: Assembly, variables: Sequence[Any], numbers: Array) -> None:
+    def __init__(self, assembly: Assembly, variables: Sequence[VarData], numbers: Array) -> None:
         self._assembly, self._variables, self._numbers = assembly, variables, numbers
 
-    def cover(self) -> bool:
+    def refit_fluids(self) -> bool:
         """Fit each fluid anew whose states leave its fit in any answer. Returns whether one was."""
         media = [medium for medium in self._assembly.media if medium.fluid.depends_on_pressure]
         try:
-            with self._shown(np.arange(len(self._numbers))):
+            with self._loaded(np.arange(len(self._numbers))):
                 seen = [medium.solved_states() for medium in media]
-        except Exception:
-            # The code has done something with a number that only a float allows.
+        except (OutOfStep, Error):
             return False
         wide = [States(each.phase, _extremes(each.temperatures), _extremes(each.pressures)) for each in seen]
         refitted = [medium.cover(each) for medium, each in zip(media, wide, strict=True) if min(each.pressures) > 0]
         return any(refitted)
 
-    def passed(self, reported: Sequence[Any]) -> Iterator[Passed]:
+    def passed(self, reported: Sequence[Scalar | None]) -> Iterator[Passed]:
         """The answers that a single solve would give as they are. Any other needs a solve of its own."""
         waiting, credit = np.arange(len(self._numbers)), _MOST_WASTED_RUNS
         while len(waiting):
-            rows = waiting if credit > 0 and len(waiting) >= _WORTH_A_RUN else waiting[:1]
-            kept, found = self._attempt(rows, reported) or self._attempt(rows[:1], reported) or (rows[:1], None)
+            rows = waiting if credit > 0 and len(waiting) >= _COST_OF_A_RUN else waiting[:1]
+            kept, found = self._run(rows, reported) or self._run(rows[:1], reported) or (rows[:1], None)
             if found is not None:
                 yield found
             if len(rows) > 1:
-                credit += len(kept) // _WORTH_A_RUN - 1
+                credit += len(kept) // _COST_OF_A_RUN - 1
             waiting = np.setdiff1d(waiting, kept, assume_unique=True)
 
-    def _attempt(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None] | None:
-        # Whatever only a float allows fails in lockstep, and a fault of any other kind shows again in a full solve.
-        with contextlib.suppress(Exception):
-            return self._run(rows, reported)
-        return None
-
-    def _run(self, rows: Indices, reported: Sequence[Any]) -> tuple[Indices, Passed | None]:
+    def _run(self, rows: Indices, reported: Sequence[Scalar]) -> tuple[Indices, Passed | None] | None:
+        """The rows that took the same path as the first, and their results if they pass. None if it needs floats."""
         assembly = self._assembly
-        with self._shown(rows) as run:
+        with contextlib.suppress(OutOfStep), self._loaded(rows) as run:
             try:
-                warnings = judge(assembly) if _is_settled(assembly) else None
+                warnings = judge(assembly) if _equations_hold(assembly) else None
             except Error:
                 warnings = None
             if warnings is None:
@@ -82,16 +78,17 @@ class Inspection:
             for column, quantity in enumerate(reported):
                 if quantity is not None and id(quantity) not in hidden and (number := evaluate(quantity)) is not None:
                     figures[:, column] = getattr(number, "numbers", number)
-        return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
+            return rows[run.kept], Passed(rows[run.kept], figures[run.kept], run.texts(BETWEEN_WARNINGS.join(warnings)))
+        return None
 
     @contextlib.contextmanager
-    def _shown(self, rows: Indices) -> Iterator[Lockstep]:
+    def _loaded(self, rows: Indices) -> Iterator[Lockstep]:
         """Put answers on the model, and afterwards undo that and whatever the checks have noted."""
         run, assembly = Lockstep(len(rows)), self._assembly
         variables = [variable for part in assembly.parts for _, variable in part.variables()] + [*self._variables]
         values = [variable.value for variable in variables]
         holders = [*assembly.media, *circuits_of(assembly.media)]
-        notes: list[tuple[Any, dict[str, Any]]] = [(part, dict(vars(part))) for part in assembly.parts]
+        notes: list[tuple[object, dict[str, object]]] = [(part, dict(vars(part))) for part in assembly.parts]
         notes += [(each, {name: _copied(note) for name, note in vars(each).items()}) for each in holders]
         try:
             for variable, numbers in zip(self._variables, self._numbers[rows].T.copy(), strict=True):
@@ -105,7 +102,7 @@ class Inspection:
                 vars(holder).update(before)
 
 
-def _is_settled(assembly: Assembly) -> bool:
+def _equations_hold(assembly: Assembly) -> bool:
     """Whether the given values are valid and the equations are the right ones for the answer."""
     before = [unit.make_plan() for unit in assembly.units]
     for part in assembly.parts:
@@ -126,6 +123,6 @@ def _copied(note: object) -> object:
     return copy.copy(note) if isinstance(note, set | dict) else note
 
 
-def _extremes(numbers: list[Any]) -> list[float]:
+def _extremes(numbers: Sequence[float | Lanes]) -> list[float]:
     every = np.hstack([number.numbers if isinstance(number, Lanes) else number for number in numbers])
     return [float(every.min()), float(every.max())]

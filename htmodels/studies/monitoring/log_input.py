@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+
+from pyomo.core.base.block import BlockData
 
 from htmodels.entries import refuse_unknown_keys
 from htmodels.errors import InputError, did_you_mean
@@ -13,7 +14,7 @@ from htmodels.plant.result import Result
 from htmodels.studies.monitoring.sensors import Entry, Sensor, kind_at, read_entries, sensor_of
 from htmodels.units import kinds
 
-# In any scale.
+# No real temperature reading is higher, in K, degC or degF.
 _HOTTEST = 5000.0
 
 
@@ -26,8 +27,8 @@ def time_keys(time: object) -> tuple[list[str], str]:
     return list(map(str, columns)), str(table.get("unit", ""))
 
 
-def gather(
-    model: Any, case: Result, log: object, readings: object, conventions: Conventions, *file: object
+def read_sensors(
+    model: BlockData, case: Result, log: object, readings: object, conventions: Conventions, *file: object
 ) -> tuple[Log, list[Sensor], list[str]]:
     """The log, its sensors, and what to know about them. `file` is the sheet and the encoding."""
     entries = read_entries(model, readings)
@@ -43,7 +44,7 @@ def gather(
             if column.place not in [each.place for each in columns]:
                 entries.append(Entry(path, path, {}))
                 columns.append(column)
-        warnings = _strays(headings, {column.place for column in columns}, case)
+        warnings = _unknown_paths(headings, {column.place for column in columns}, case)
         if not entries:
             raise InputError(
                 " ".join([*warnings, f"monitor.readings: no column of {name_of(log)} is mapped to the case."])
@@ -56,8 +57,8 @@ def gather(
     return read, sensors, warnings
 
 
-def _strays(headings: Headings, taken: set[int], case: Result) -> list[str]:
-    """Headings that start as a path does, but are none."""
+def _unknown_paths(headings: Headings, taken: set[int], case: Result) -> list[str]:
+    """Warn of headings that start with a block's name, but are not paths of the case."""
     blocks = tuple({f"{path.partition('.')[0].lower()}." for path in case.values})
     texts = (text_of(cell) for place, cell in enumerate(headings.cells) if place not in taken)
     return [

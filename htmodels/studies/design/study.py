@@ -2,8 +2,11 @@
 
 import copy
 from collections.abc import Mapping
-from typing import Any
 
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
@@ -14,25 +17,25 @@ from htmodels.plant.result import Result
 from htmodels.solver.diagnosis import reason_from
 from htmodels.solver.snapshot import Change, Snapshot
 from htmodels.solver.solve import require_model
-from htmodels.studies.answer import annotate, rate
 from htmodels.studies.cluster import Cluster
-from htmodels.studies.posing import Posed
+from htmodels.studies.design.answer import annotate, rate
+from htmodels.studies.design.parallel_search import ParallelSearch
+from htmodels.studies.design.problem import DesignProblem
+from htmodels.studies.design.restarts import search_or_explain, search_until_fits_hold
 from htmodels.studies.progress import Progress
 from htmodels.studies.quantities import quantity_at
-from htmodels.studies.scouting import Scout
-from htmodels.studies.settling import search_or_explain, until_settled
 from htmodels.units import kinds
 
 
 def design(
-    model: Any,
+    model: BlockData,
     *,
-    minimize: Any = None,
-    maximize: Any = None,
-    vary: Mapping[str, Any] | None = None,
-    limits: Mapping[str, Any] | None = None,
+    minimize: str | Scalar | None = None,
+    maximize: str | Scalar | None = None,
+    vary: Mapping[str, object] | None = None,
+    limits: Mapping[str, object] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Find the best buildable design, leave it fixed in the model, and return its rating.
 
@@ -52,37 +55,37 @@ def design(
     After either error, the model's values and flags are as they were.
     """
     require_model(model, "design")
-    goal, objective, sign = aim_of(model, minimize, maximize)
-    cluster, before, posed = Cluster(workers, scheduler), Snapshot(model), None
+    goal, objective, sign = read_objective(model, minimize, maximize)
+    cluster, before, problem = Cluster(workers, scheduler), Snapshot(model), None
     try:
         kept = _undo_earlier_design(model, vary)
         as_posed = Snapshot(model)
-        brief = (model, objective, sign, vary, limits)
-        scout = Scout(copy.deepcopy(brief)) if cluster.is_used else None
-        posed = Posed(*brief)
-        result = _design(posed, goal if isinstance(goal, str) else "objective", scout, cluster)
+        arguments = (model, objective, sign, vary, limits)
+        parallel = ParallelSearch(copy.deepcopy(arguments)) if cluster.is_used else None
+        problem = DesignProblem(*arguments)
+        result = _design(problem, goal if isinstance(goal, str) else "objective", parallel, cluster)
         model._designed = kept + as_posed.given_differently()
         return result
     except BaseException:
-        if posed is not None:
-            posed.detach()
-            posed.choose_words(posed.first_words)
+        if problem is not None:
+            problem.detach()
+            problem.choose_words(problem.first_words)
         before.restore()
         raise
 
 
-def aim_of(model: Any, minimize: Any, maximize: Any) -> tuple[Any, Any, int]:
-    """The goal as it was given, its quantity, and 1 to make that least or -1 to make it greatest."""
+def read_objective(model: BlockData, minimize: object, maximize: object) -> tuple[object, Scalar, int]:
+    """The objective as it was given, its quantity, and 1 to minimize or -1 to maximize."""
     if (minimize is None) == (maximize is None):
         raise InputError('design needs either minimize or maximize, such as minimize = "cooler.area".')
     key, goal, sign = ("minimize", minimize, 1) if maximize is None else ("maximize", maximize, -1)
-    # A path may lead to a node that is only named so far.
+    # This creates the nodes that blocks only name, since the path may lead to one.
     units_of(model)
     return goal, quantity_at(model, goal, f"design.{key}"), sign
 
 
-def _undo_earlier_design(model: Any, vary: object) -> list[Change]:
-    """Pose the blocks that are designed again as the user had them. Returns the changes to the other blocks."""
+def _undo_earlier_design(model: BlockData, vary: object) -> list[Change]:
+    """Undo an earlier design's changes to the blocks that are designed again. Returns its changes to the others."""
     paths = [f"{path}." for path in vary] if isinstance(vary, Mapping) else []
     kept = []
     for change in getattr(model, "_designed", []):
@@ -95,31 +98,31 @@ def _undo_earlier_design(model: Any, vary: object) -> list[Change]:
     return kept
 
 
-def _design(posed: Posed, goal: str, scout: Scout | None, cluster: Cluster) -> Result:
-    declared = quantity_of(posed.objective)
-    # A count is left unknown, so that no reason rests on one choice of it.
-    if not posed.words and (reason := reason_from(posed.assembly, _given_unless_a_count)):
+def _design(problem: DesignProblem, goal: str, parallel: ParallelSearch | None, cluster: Cluster) -> Result:
+    declared = quantity_of(problem.objective)
+    # Counts are treated as unknown, so that the design is not called impossible because of one value of a count.
+    if not problem.words and (reason := reason_from(problem.assembly, _given_unless_a_count)):
         raise NoSolution(reason)
-    posed.attach()
-    tally = scout.narrow(posed, cluster) if scout and len(posed.combinations) > 1 else None
+    problem.attach()
+    tally = parallel.narrow(problem, cluster) if parallel and len(problem.combinations) > 1 else None
     with Progress("Designing") as progress:
-        search, designs = until_settled(search_or_explain, posed, progress)
-    if tally and posed.only:
+        search, designs = search_until_fits_hold(search_or_explain, problem, progress)
+    if tally and problem.only:
         search.solved, search.failed = search.solved + tally[0], tally[1]
-    posed.detach()
+    problem.detach()
     failures = []
     for index, found in enumerate(designs):
         try:
-            result = rate(posed, found)
+            result = rate(problem, found)
         except NoSolution as failure:
             failures.append(failure)
             continue
-        posed.notes += [f"A better unit was passed over: {failure}" for failure in failures[:1]]
+        problem.notes += [f"A better unit was passed over: {failure}" for failure in failures[:1]]
         annotate(result, search, designs[index:], goal, declared.kind if declared else kinds.NUMBER)
         return result
     raise failures[0]
 
 
-def _given_unless_a_count(variable: Any) -> float | None:
+def _given_unless_a_count(variable: VarData) -> float | None:
     declared = quantity_of(variable)
     return None if declared and declared.whole else given(variable)

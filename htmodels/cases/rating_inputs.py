@@ -1,13 +1,17 @@
-"""Which values of an answer a case must give, and which it must let go, to rate the unit that was found."""
+"""Which values of an answer a case must fix, and which it must free, to rate the unit that was found."""
 
 from collections.abc import Collection, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from pyomo.core.base.var import VarData
 
 from htmodels.exchange.film import is_correlated
 from htmodels.model.declarations import Quantity, Role
+from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.networks.nodes import Node
 from htmodels.plant.assembly import assemble
+from htmodels.plant.flowsheet import Flowsheet
 from htmodels.plant.result import Result
 from htmodels.solver.problem import Problem
 from htmodels.streams.fittings import Fitting
@@ -31,13 +35,13 @@ class Pinning(NamedTuple):
 class _Key(NamedTuple):
     path: str
     declared: Quantity
-    variable: Any
-    part: Any
+    variable: VarData
+    part: Part
     column: int
 
 
-def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
-    """Let go of all that can have set a size, hold the sizes that this leaves open, and take back what is still needed.
+def pin(plant: Flowsheet, result: Result, decisions: Collection[str]) -> Pinning:
+    """Free every demand that may have set a size, fix the sizes left open, and fix again the demands still needed.
 
     `plant` is the case with its decisions given, and is not solved.
     """
@@ -50,10 +54,11 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
         for column in problem.columns_of([variable])
     ]
     fixed = [key for key in keys if key.variable.fixed and not (key.declared.whole or key.declared.options)]
-    gave_way = [key for key in fixed if _gave_way(key, result)]
+    adjusted = [key for key in fixed if _was_adjusted(key, result)]
     decided = [key for key in fixed if key.path in decisions]
-    demands = [key for key in fixed if _is_a_demand(key) and key.path not in decisions and not _gave_way(key, result)]
-    system = problem.system.changed(free=[key.column for key in (*gave_way, *decided, *demands)])
+    undecided = (key for key in fixed if key.path not in decisions)
+    demands = [key for key in undecided if _is_a_demand(key) and not _was_adjusted(key, result)]
+    system = problem.system.changed(free=[key.column for key in (*adjusted, *decided, *demands)])
 
     def hold(candidates: list[_Key]) -> Iterator[_Key]:
         nonlocal system
@@ -72,17 +77,16 @@ def pin(plant: Any, result: Result, decisions: Collection[str]) -> Pinning:
         [key.path for key in sizes if not key.declared.rounds_down],
         [key.path for key in sizes if key.declared.rounds_down]
         + [key.path for key in keys if id(key.part.unit()) in sized and _is_an_open_shell(key)],
-        [key.path for key in (*gave_way, *decided, *demands) if key.path not in kept],
+        [key.path for key in (*adjusted, *decided, *demands) if key.path not in kept],
     )
 
 
-def _gave_way(key: _Key, result: Result) -> bool:
+def _was_adjusted(key: _Key, result: Result) -> bool:
     """Whether the answer has another value than was given, because a count is whole or something else was varied."""
     if not (key.part.adjusts_to_rounding(key.variable) or key.declared.yields_to):
         return False
-    return bool(
-        abs(key.variable.value - result[key.path]) > _SAME * max(abs(result[key.path]), key.declared.kind.small)
-    )
+    answer = result[key.path]
+    return bool(abs(key.variable.value - answer) > _SAME * max(abs(answer), key.declared.kind.small))
 
 
 def _is_a_demand(key: _Key) -> bool:

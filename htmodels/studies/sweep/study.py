@@ -2,12 +2,15 @@
 
 import collections
 import contextlib
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from pyomo.core import Expression, Objective, Var
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error, InputError
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
@@ -23,11 +26,11 @@ from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import require_model
 from htmodels.solver.structure import check_structure
 from htmodels.studies.chunks import fingerprint, in_chunks
-from htmodels.studies.inspection import BETWEEN_WARNINGS
-from htmodels.studies.points import Input, read_points
 from htmodels.studies.quantities import read_report, without_figures
 from htmodels.studies.sizes import check_table
-from htmodels.studies.sweeper import SOLVED, Sweeper, give
+from htmodels.studies.sweep.batch_checks import BETWEEN_WARNINGS
+from htmodels.studies.sweep.job import BUG, INTERNAL_ERROR, SOLVED, SweepJob, give
+from htmodels.studies.sweep.points import Input, read_points
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,13 +42,13 @@ _MOST_REASONS = 4
 
 
 def sweep(
-    model: Any,
+    model: BlockData,
     *,
-    vary: Mapping[str, Any] | None = None,
-    points: Any = None,
+    vary: Mapping[str, object] | None = None,
+    points: "DataFrame | Sequence[Mapping[str, object]] | Mapping[str, object] | None" = None,
     report: Sequence[str] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
 ) -> Result:
     """Solve a model at many points. The Result's `table` has a row for each, and `values` the inputs that stay.
 
@@ -66,13 +69,14 @@ def sweep(
     units_of(model)
     inputs, rows = read_points(model, vary, points)
     words = [(each, getattr(each.part, each.name)) for each in inputs if each.variable is None]
-    parameters = [(each.variable, each.variable.value) for each in inputs if _is_parameter(each)]
+    numbers = (each.variable for each in inputs if each.variable is not None)
+    parameters = [(each, each.value) for each in numbers if each.is_parameter_type()]
     before = Snapshot(model)
     try:
-        assembly, paths = opening(model, inputs, rows, report)
+        assembly, paths = set_up(model, inputs, rows, report)
         size = len(rows) if workers is None and scheduler is None else len(rows) // _CHUNKS_ON_A_CLUSTER
         size = min(max(size, _SMALLEST_CHUNK), _LARGEST_CHUNK)
-        job = Sweeper(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
+        job = SweepJob(model, inputs, paths, fingerprint(model, paths, chosen().name) if len(rows) > size else "")
         result = _constants(model, assembly, list(rows.columns), paths)
         result.table = in_chunks(job, rows, size, "Sweeping", workers, scheduler)
         _add_methods(result._outline.provenance, model, assembly, inputs, rows)
@@ -83,24 +87,22 @@ def sweep(
         for parameter, number in parameters:
             parameter.set_value(number)
     _summarise(result, result.table)
+    for report_of_bug in (warning for warning in result.warnings if BUG in warning):
+        warnings.warn(report_of_bug, RuntimeWarning, stacklevel=2)
     return result
 
 
-def opening(model: Any, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
-    """Pose the model at one of the points. Also returns the paths of the table's results."""
+def set_up(model: BlockData, inputs: list[Input], rows: "DataFrame", report: object) -> tuple[Assembly, list[str]]:
+    """Set the model up at one of the points. Also returns the paths of the table's results."""
     assembly = _pose(model, inputs, rows)
-    columns = _usual(model, assembly) if report is None else read_report(model, report, "sweep.report")
+    columns = _default_columns(model, assembly) if report is None else read_report(model, report, "sweep.report")
     paths = [path for path in dict.fromkeys(map(path_of, columns.values())) if path not in rows]
     check_table("sweep", len(rows), len(inputs) + len(paths))
     return assembly, paths
 
 
-def _is_parameter(target: Input) -> bool:
-    return target.variable is not None and target.variable.is_parameter_type()
-
-
 @uncollected()
-def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
+def _pose(model: BlockData, inputs: list[Input], rows: "DataFrame") -> Assembly:
     """Make the inputs given, and refuse at once what would be wrong at every point."""
     for each in inputs:
         if each.variable is None:
@@ -125,7 +127,7 @@ def _pose(model: Any, inputs: list[Input], rows: "DataFrame") -> Assembly:
     raise failures[0] if failures else InputError("sweep: every point lacks a value. Fill in at least one row.")
 
 
-def _usual(model: Any, assembly: Assembly) -> dict[str, Any]:
+def _default_columns(model: BlockData, assembly: Assembly) -> dict[str, Scalar]:
     """What a report would show and is not given, and the user's own unknowns."""
     found = [
         quantity
@@ -139,7 +141,7 @@ def _usual(model: Any, assembly: Assembly) -> dict[str, Any]:
     return {path: quantity for quantity in found if "._" not in f".{(path := path_of(quantity))}"}
 
 
-def _constants(model: Any, assembly: Assembly, swept: list[str], reported: list[str]) -> Result:
+def _constants(model: BlockData, assembly: Assembly, swept: list[str], reported: list[str]) -> Result:
     fixed = {path_of(each): each for each in model.component_data_objects(Var, active=True) if each.fixed}
     values = {path: float(each.value) for path, each in fixed.items() if path not in swept and "._" not in path}
     quantities = fixed | {path: find(path, model, "sweep.report") for path in reported}
@@ -151,9 +153,9 @@ def _constants(model: Any, assembly: Assembly, swept: list[str], reported: list[
 
 
 def _add_methods(
-    provenance: Provenance, model: Any, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
+    provenance: Provenance, model: BlockData, assembly: Assembly, inputs: list[Input], rows: "DataFrame"
 ) -> None:
-    """Those of the last point that was solved here, and those of each word."""
+    """Record the correlations of the last point solved in this process, and those of each swept word."""
     provenance.add_methods(assembly)
     for each in (each for each in inputs if each.variable is None):
         for word in rows[each.path].unique():
@@ -165,7 +167,11 @@ def _add_methods(
 def _summarise(result: Result, table: "DataFrame") -> None:
     failed = table.index[table["status"] != SOLVED]
     result.values |= {"sweep.points": float(len(table)), "sweep.failed": float(len(failed))}
-    reasons = _kinds_of((row, table["reason"][row]) for row in failed)
+    is_bug = table["status"][failed] == INTERNAL_ERROR
+    for reason, row, count in _grouped((row, table["reason"][row]) for row in failed[is_bug])[:_MOST_REASONS]:
+        result.warnings.append(f"sweep: {count} of {len(table)} points were not solved. In row {row}: {reason}")
+    failed = failed[~is_bug]
+    reasons = _grouped((row, table["reason"][row]) for row in failed)
     if reasons:
         (reason, row, _), *others = reasons
         result.warnings.append(f"sweep: {len(failed)} of {len(table)} points have no answer. In row {row}: {reason}")
@@ -178,15 +184,14 @@ def _summarise(result: Result, table: "DataFrame") -> None:
             f"sweep: {chosen().name} solved single points. Others nearby may have followed from those by Newton's "
             "method."
         )
-    told = (
-        (row, each) for row, all_of in enumerate(table["warnings"]) if all_of for each in all_of.split(BETWEEN_WARNINGS)
-    )
+    texts = ((row, text) for row, text in enumerate(table["warnings"]) if text)
+    told = ((row, each) for row, text in texts for each in text.split(BETWEEN_WARNINGS))
     result.warnings += [
-        f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _kinds_of(told)
+        f"{warning} (In row {row}; at {count} of {len(table)} points.)" for warning, row, count in _grouped(told)
     ]
 
 
-def _kinds_of(messages: Iterable[tuple[int, str]]) -> list[tuple[str, int, int]]:
+def _grouped(messages: Iterable[tuple[int, str]]) -> list[tuple[str, int, int]]:
     """Of messages that differ only in their figures: the first, its row, and how many there are."""
     first: dict[str, tuple[str, int]] = {}
     counts: collections.Counter[str] = collections.Counter()

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
+
+from htmodels.algebra import Scalar
 from htmodels.entries import is_list, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Quantity
@@ -21,7 +24,7 @@ class Decision:
     """A number to vary: over a range, or over `choices` in rising order."""
 
     path: str
-    variable: Any
+    variable: VarData
     low: float
     high: float
     choices: tuple[float, ...] = ()
@@ -32,10 +35,8 @@ class Decision:
 
     @property
     def is_enumerated(self) -> bool:
-        """Whether each choice is tried by itself, because nothing says that values between them give a bound."""
-        return bool(self.choices) and (
-            self.declared.whole or bool(self.declared.options) or self.declared is OWN_QUANTITY
-        )
+        """Whether each choice is solved separately, because values between the choices have no meaning."""
+        return bool(self.choices and (self.declared.whole or self.declared.options or self.declared is OWN_QUANTITY))
 
 
 @dataclass
@@ -53,11 +54,11 @@ class Limit:
     """One end of what is allowed for a quantity; `end` is `min` or `max`."""
 
     path: str
-    quantity: Any
+    quantity: Scalar
     end: str
     value: float
     is_usual: bool = False
-    """Whether it is one of good practice or of safety, and not the user's."""
+    """Whether it is a default limit of good practice or safety, which the user did not give."""
 
     @property
     def kind(self) -> Kind:
@@ -67,7 +68,7 @@ class Limit:
     def scale(self) -> float:
         return abs(self.value) or self.kind.small
 
-    def miss(self, value: Any) -> Any:
+    def miss(self, value: Scalar) -> Scalar:
         """How far a value is on the wrong side, as a share of the limit."""
         return (value - self.value) * ((1 if self.end == "max" else -1) / self.scale)
 
@@ -75,13 +76,11 @@ class Limit:
         return f"{self.path} {'at most' if self.end == 'max' else 'at least'} {show(self.value, self.kind)}"
 
 
-def read_decisions(model: Any, vary: object) -> list[Decision | WordDecision]:
-    return [
-        _decision(model, path, entry, f'design.vary."{path}"') for path, entry in by_path(vary, "design.vary").items()
-    ]
+def read_decisions(model: BlockData, vary: object) -> list[Decision | WordDecision]:
+    return [_decision(model, path, entry) for path, entry in by_path(vary, "design.vary").items()]
 
 
-def read_limits(model: Any, limits: object) -> list[Limit]:
+def read_limits(model: BlockData, limits: object) -> list[Limit]:
     found = []
     for path, entry in by_path(limits, "design.limits").items():
         key = f'design.limits."{path}"'
@@ -102,8 +101,8 @@ def _ends(entry: object, kind: Kind, key: str) -> dict[str, float]:
     return ends
 
 
-def _decision(model: Any, path: str, entry: Any, key: str) -> Decision | WordDecision:
-    choices = list(entry) if is_list(entry) else []
+def _decision(model: BlockData, path: str, entry: object) -> Decision | WordDecision:
+    key, choices = f'design.vary."{path}"', list(entry) if is_list(entry) else []
     if is_list(entry) and not choices:
         raise InputError(f"{key} is an empty list. Give at least one choice.")
     owner, _, name = path.rpartition(".")
@@ -127,8 +126,6 @@ def _decision(model: Any, path: str, entry: Any, key: str) -> Decision | WordDec
         raise InputError(f"{key} needs both min and max, or a list of choices.")
     low, high = (declared.read(ends[end], f"{key}.{end}") for end in ("min", "max"))
     if declared.options:
-        return Decision(
-            path, variable, low, high, tuple(option for option in declared.options if low <= option <= high)
-        )
+        return Decision(path, variable, low, high, tuple(each for each in declared.options if low <= each <= high))
     few = tuple(range(int(low), int(high) + 1)) if declared.whole and high - low < _FEW else ()
     return Decision(path, variable, low, high, few)

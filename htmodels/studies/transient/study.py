@@ -1,10 +1,11 @@
 """A model followed in time, from the initial temperatures of the nodes that store heat."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
+from pyomo.core.base.block import BlockData
 
+from htmodels.algebra import Scalar
 from htmodels.entries import flattened
 from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import POSITIVE, Limits, Quantity
@@ -19,9 +20,9 @@ from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off, require_model
 from htmodels.solver.translation import Array
-from htmodels.studies.history import History, Stop
 from htmodels.studies.quantities import declared_of, quantity_at, read_report, without_figures
 from htmodels.studies.sizes import check_table
+from htmodels.studies.transient.history import History, Stop
 from htmodels.units import kinds, show, to_si
 
 _DURATION = Quantity(kinds.SHORT_TIME, "How long to follow the model", POSITIVE)
@@ -31,10 +32,10 @@ _MOST_FITS = 8
 
 
 def transient(
-    model: Any,
+    model: BlockData,
     *,
     duration: float | str | None = None,
-    stop: Mapping[str, Any] | None = None,
+    stop: Mapping[str, object] | None = None,
     points: int = _USUAL_POINTS,
     report: Sequence[str] | None = None,
 ) -> Result:
@@ -54,10 +55,10 @@ def transient(
     The model is left with the final values, posed as it was. After either error its values are as they were too.
     """
     require_model(model, "transient")
-    length, count, stores, stops, columns = opening(model, duration, stop, points, report)
+    length, count, stores, stops, columns = read_transient(model, duration, stop, points, report)
     before, rates = Snapshot(model), [(node.heating_rate.fixed, node.heating_rate.value) for node in stores]
     try:
-        result = _follow(model, at_the_start(model, stores), stores, length, count, stops, columns)
+        result = _integrate(model, stores, length, count, stops, columns)
     except BaseException:
         before.restore()
         raise
@@ -68,9 +69,13 @@ def transient(
     return result
 
 
-def opening(
-    model: Any, duration: object = None, stop: object = None, points: object = _USUAL_POINTS, report: object = None
-) -> tuple[float, int, list[Node], list[Stop], dict[str, Any]]:
+def read_transient(
+    model: BlockData,
+    duration: object = None,
+    stop: object = None,
+    points: object = _USUAL_POINTS,
+    report: object = None,
+) -> tuple[float, int, list[Node], list[Stop], dict[str, Scalar]]:
     """Read the study's keys: its length, its rows, the nodes that store heat, its stops and its columns."""
     if duration is None:
         raise InputError(
@@ -82,7 +87,7 @@ def opening(
     return length, count, stores, stops, columns
 
 
-def at_the_start(model: Any, stores: list[Node]) -> Assembly:
+def at_the_start(model: BlockData, stores: list[Node]) -> Assembly:
     """Pose the model for its first instant."""
     for node in stores:
         node.temperature.fix(node.initial_temperature.value)
@@ -90,17 +95,12 @@ def at_the_start(model: Any, stores: list[Node]) -> Assembly:
     return assemble(model)
 
 
-def _follow(
-    model: Any,
-    assembly: Assembly,
-    stores: list[Node],
-    length: float,
-    count: int,
-    stops: list[Stop],
-    columns: dict[str, Any],
+def _integrate(
+    model: BlockData, stores: list[Node], length: float, count: int, stops: list[Stop], columns: dict[str, Scalar]
 ) -> Result:
     import pandas
 
+    assembly = at_the_start(model, stores)
     for _ in range(_MOST_FITS):
         problem = converge(model, assembly)
         refuse_open_choices(problem)
@@ -108,8 +108,8 @@ def _follow(
         end, reached = history.until(stops, length, count)
         times = np.linspace(0, end, count).tolist()
         points = history.at(times)
-        refitted = _cover(history, assembly, points)
-        history.show(points[0])
+        refitted = _refit_fluids(history, assembly, points)
+        history.write(points[0])
         if not refitted:
             break
         assembly.write()
@@ -118,7 +118,7 @@ def _follow(
     rows, on_the_way = [], Provenance()
     warnings: dict[str, str] = {}
     for time, point in zip(times, points, strict=True):
-        history.show(point)
+        history.write(point)
         try:
             remarks = judge(assembly)
         except NoSolution as error:
@@ -140,12 +140,12 @@ def _follow(
     return result
 
 
-def _cover(history: History, assembly: Assembly, points: list[Array]) -> bool:
+def _refit_fluids(history: History, assembly: Assembly, points: list[Array]) -> bool:
     """Fit each fluid anew whose states leave its fit at any time. Returns whether one was."""
     media = [medium for medium in assembly.media if medium.fluid.depends_on_pressure or medium.fluid.changes_phase]
     seen: list[list[States]] = [[] for _ in media]
     for point in points if media else ():
-        history.show(point)
+        history.write(point)
         for medium, states in zip(media, seen, strict=True):
             states.append(medium.solved_states())
     refitted = False
@@ -158,7 +158,7 @@ def _cover(history: History, assembly: Assembly, points: list[Array]) -> bool:
     return refitted
 
 
-def _stores(model: Any) -> list[Node]:
+def _stores(model: BlockData) -> list[Node]:
     stores = [unit for unit in units_of(model) if isinstance(unit, Node) and unit.stores_heat]
     if not stores:
         raise InputError("transient: no node stores heat. Give one a mass, a specific_heat and an initial_temperature.")
@@ -171,7 +171,7 @@ def _stores(model: Any) -> list[Node]:
     return stores
 
 
-def _stops(model: Any, stop: object) -> list[Stop]:
+def _stops(model: BlockData, stop: object) -> list[Stop]:
     if not isinstance(stop, Mapping | None):
         raise InputError(
             'transient.stop must be a table of paths and values, such as { "rod.temperature" = "50 degC" }.'
@@ -183,7 +183,7 @@ def _stops(model: Any, stop: object) -> list[Stop]:
     return stops
 
 
-def _columns(model: Any, report: object) -> dict[str, Any]:
+def _columns(model: BlockData, report: object) -> dict[str, Scalar]:
     if report is None:
         units = units_of(model)
         usual = [unit.temperature for unit in units if isinstance(unit, Node)]

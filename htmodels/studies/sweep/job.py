@@ -1,11 +1,18 @@
 """One chunk of a sweep. A point is solved in full, and as many as can be are then solved from it all at once."""
 
 import math
+import traceback
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.var import VarData
 
+from htmodels.algebra import Scalar
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.model.paths import find
 from htmodels.plant.assembly import assemble
@@ -16,23 +23,25 @@ from htmodels.solver.snapshot import Snapshot
 from htmodels.solver.solve import converge, judge, read_off
 from htmodels.solver.translation import Array, Indices
 from htmodels.studies import progress
-from htmodels.studies.inspection import BETWEEN_WARNINGS, Inspection
-from htmodels.studies.points import Input
+from htmodels.studies.sweep.batch_checks import BETWEEN_WARNINGS, BatchChecks
+from htmodels.studies.sweep.points import Input
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SOLVED = "solved"
+SOLVED, INTERNAL_ERROR = "solved", "internal error"
+BUG = "htmodels has a bug"
+"""How each message about an unexpected exception starts."""
 _FEWEST_AT_ONCE = 2
 _MOST_NUMBERS_AT_ONCE = 5_000_000
 _CLEAR_OF_WHOLE = 1e-3
 
 
 @dataclass
-class Sweeper:
+class SweepJob:
     """The job for each chunk. It leaves the model's values and flags as they were."""
 
-    model: Any
+    model: BlockData
     inputs: list[Input]
     report: list[str]
     fingerprint: str = ""
@@ -51,25 +60,25 @@ class Sweeper:
         finally:
             chunk.start.restore()
         # Adding zero turns -0.0 into 0.0.
-        table = pandas.concat(
-            [rows.reset_index(drop=True), pandas.DataFrame(chunk.figures + 0.0, columns=self.report)], axis=1
-        )
+        results = pandas.DataFrame(chunk.figures + 0.0, columns=self.report)
+        table = pandas.concat([rows.reset_index(drop=True), results], axis=1)
         return table.assign(status=chunk.statuses, reason=chunk.reasons, warnings=chunk.warnings)
 
 
 class _Chunk:
-    def __init__(self, sweeper: Sweeper, values: Array) -> None:
-        self._model, self._report, self._values = sweeper.model, sweeper.report, values
-        self._inputs = [each for each in sweeper.inputs if each.variable is not None]
+    def __init__(self, job: SweepJob, values: Array) -> None:
+        self._model, self._report, self._values = job.model, job.report, values
+        self._inputs = [each for each in job.inputs if each.variable is not None]
         self._variables = [each.variable for each in self._inputs]
         self.start = Snapshot(self._model)
         self.figures = np.full((len(values), len(self._report)), np.nan)
         self.statuses, self.reasons, self.warnings = (np.full(len(values), text, object) for text in (SOLVED, "", ""))
 
     def solve(self, waiting: Indices) -> None:
-        usable: Any = np.isfinite(self._values).all(axis=1)
+        """An unexpected exception is recorded as a bug in its row, so that the other points are not lost."""
+        usable = np.all(np.isfinite(self._values), axis=1)
         spans = np.ptp(self._values[usable], axis=0) if usable.any() else 0
-        places, reach = self._values / np.where(spans, spans, 1), float(len(waiting))
+        places, batch_size = self._values / np.where(spans, spans, 1), float(len(waiting))
         while len(waiting):
             row, before = waiting[len(waiting) // 2], len(waiting)
             waiting = waiting[waiting != row]
@@ -78,18 +87,22 @@ class _Chunk:
             except Error as error:
                 self.statuses[row] = "no solution" if isinstance(error, NoSolution) else "wrong input"
                 self.reasons[row], stages = str(error), None
-            except Exception as fault:
-                # Not even a fault of ours at one point may cost the others.
-                self.statuses[row], stages = "no solution", None
-                self.reasons[row] = f"htmodels failed at this point ({fault!r}). Please report it."
+            except Exception as bug:
+                self.statuses[row], self.reasons[row], stages = INTERNAL_ERROR, _bug_report(bug, "at this point"), None
             others = waiting[usable[waiting]]
             if stages and len(others) >= _FEWEST_AT_ONCE:
-                count = min(max(int(reach), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
+                count = min(max(int(batch_size), _FEWEST_AT_ONCE), _MOST_NUMBERS_AT_ONCE // len(stages[1].leaves) + 1)
                 near = np.sort(others[np.argsort(np.abs(places[others] - places[row]).sum(axis=1))[:count]])
-                done = self._solve_together(near, *stages)
-                # Where few points share their equations, trying all that are left each time would take for ever.
-                reach = max(8.0 * len(done), reach / 4)
-                waiting = np.setdiff1d(waiting, done)
+                done: list[int] = []
+                try:
+                    for solved in self._solve_together(near, *stages):
+                        done += solved.tolist()
+                except Exception as bug:
+                    report = _bug_report(bug, "in solving many points at once, so more were solved singly")
+                    self.warnings[row] = BETWEEN_WARNINGS.join(filter(None, [self.warnings[row], report]))
+                # Shrink the batch if few points succeed, or every point would be tried again after each full solve.
+                batch_size = max(8.0 * len(done), batch_size / 4)
+                waiting = np.setdiff1d(waiting, np.array(done, np.intp))
             progress.advance((before - len(waiting)) / len(self._values))
 
     def _solve_alone(self, row: int) -> tuple["_Counts", Problem] | None:
@@ -106,30 +119,29 @@ class _Chunk:
         result = read_off(problem, judge(assembly) + rounding.warnings)
         self.figures[row] = [result.values.get(path, np.nan) for path in self._report]
         self.warnings[row] = BETWEEN_WARNINGS.join(result.warnings)
-        is_plain = counts.only_fill and not problem.system.freedom and len(problem.system.columns)
+        is_plain = counts.all_round_down and not problem.system.freedom and len(problem.system.columns)
         return (counts, problem) if is_plain and all(each.is_fixed() for each in self._variables) else None
 
-    def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Indices:
+    def _solve_together(self, rows: Indices, counts: "_Counts", problem: Problem) -> Iterator[Indices]:
+        """Solve rows from the answer on the model, and yield those that are finished."""
         rows = rows[counts.same_as_at(self._variables, self._values[rows])]
         try:
-            solved, inspection = self._answers(problem, rows)
-            if len(solved) and inspection.cover():
+            solved, checks = self._answers(problem, rows)
+            if len(solved) and checks.refit_fluids():
                 problem.assembly.write()
                 problem = converge(self._model, problem.assembly)
-                solved, inspection = self._answers(problem, solved)
+                solved, checks = self._answers(problem, solved)
         except Error:
-            return np.zeros(0, np.intp)
-        done = [rows[:0]]
-        for passed in inspection.passed([_if_present(self._model, path) for path in self._report]):
-            done.append(solved[passed.rows])
-            self.figures[done[-1]], self.warnings[done[-1]] = passed.figures, passed.warnings
-        return np.asarray(np.concatenate(done))
+            return
+        for passed in checks.passed([_if_present(self._model, path) for path in self._report]):
+            self.figures[solved[passed.rows]], self.warnings[solved[passed.rows]] = passed.figures, passed.warnings
+            yield solved[passed.rows]
 
-    def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, Inspection]:
+    def _answers(self, problem: Problem, rows: Indices) -> tuple[Indices, BatchChecks]:
         points, solved = _batch(problem, problem.read(), self._variables, self._values[rows])
         unknowns = [problem.leaves[column] for column in problem.system.columns]
         numbers = np.hstack([points[solved][:, problem.system.columns], self._values[rows[solved]]])
-        return rows[solved], Inspection(problem.assembly, [*unknowns, *self._variables], numbers)
+        return rows[solved], BatchChecks(problem.assembly, [*unknowns, *self._variables], numbers)
 
 
 class _Counts:
@@ -139,24 +151,29 @@ class _Counts:
         self.problem, self._point = problem, problem.read()
         declared = {column: problem.quantities[column] for column in problem.system.columns.tolist()}
         self._columns = [column for column, each in declared.items() if each and each.whole]
-        self.only_fill = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
-        """Whether each is as many as fit. Any other count is settled by trials of its own."""
+        self.all_round_down = all(getattr(declared[column], "rounds_down", False) for column in self._columns)
+        """Whether each count is simply rounded down. Any other kind needs further solves at each point."""
 
-    def same_as_at(self, variables: list[Any], values: Array) -> Any:
+    def same_as_at(self, variables: list[VarData], values: Array) -> NDArray[np.bool_]:
         """Which points certainly round to the same counts."""
         system = self.problem.system
-        steered = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
-        if not np.isin(self._columns, steered).any():
+        affected = system.changed(free=self.problem.columns_of(variables)).decomposition.underdetermined[1]
+        if not np.isin(self._columns, affected).any():
             return np.ones(len(values), bool)
         points, solved = _batch(self.problem, self._point, variables, values)
         real, own = points[:, self._columns], self._point[self._columns]
         alike = (np.floor(real - _CLEAR_OF_WHOLE) == np.floor(own + _CLEAR_OF_WHOLE)) & (
             np.floor(real + _CLEAR_OF_WHOLE) == np.floor(own - _CLEAR_OF_WHOLE)
         )
-        return solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1)
+        return np.asarray(solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1))
 
 
-def give(variable: Any, number: float) -> None:
+def _bug_report(bug: Exception, when: str) -> str:
+    last = traceback.extract_tb(bug.__traceback__)[-1]
+    return f"{BUG} {when}: {bug!r} in {last.name} ({Path(last.filename).name}:{last.lineno}). Please report it."
+
+
+def give(variable: VarData, number: float) -> None:
     """Fix a Var, or set a mutable Param."""
     if variable.is_variable_type():
         variable.fix(number, skip_validation=True)
@@ -164,7 +181,7 @@ def give(variable: Any, number: float) -> None:
         variable.set_value(number)
 
 
-def _batch(problem: Problem, anchor: Array, variables: list[Any], values: Array) -> tuple[Array, Any]:
+def _batch(problem: Problem, anchor: Array, variables: list[VarData], values: Array) -> tuple[Array, NDArray[np.bool_]]:
     points, translation = np.tile(anchor, (len(values), 1)), problem.translation
     for variable, column in zip(variables, values.T, strict=True):
         points[:, problem.columns_of([variable])] = column[:, None]
@@ -174,8 +191,8 @@ def _batch(problem: Problem, anchor: Array, variables: list[Any], values: Array)
     return points, solved
 
 
-def _if_present(model: Any, path: str) -> Any:
-    """Zones and their films come and go with the phases."""
+def _if_present(model: BlockData, path: str) -> Scalar | None:
+    """None for a zone or a film that the phases at this point do not have."""
     try:
         return find(path, model, "")
     except InputError:
