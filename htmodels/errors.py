@@ -37,7 +37,8 @@ def plain_algebra(owner: str) -> Iterator[None]:
     try:
         yield
     except (PyomoException, TypeError, ValueError) as error:
-        if not re.search("Pyomo.* to (bool|float|int)|conversion of Pyomo|ufunc|an array element", str(error), re.S):
+        signs = "Pyomo.* to (bool|float|int)|conversion of Pyomo|ufunc|an array element|from dtype..O"
+        if not re.search(signs, str(error), re.S):
             raise
         raise InputError(
             f"{owner} cannot take Pyomo expressions. It is called once, with unknowns in place of numbers, so it "

@@ -4,7 +4,7 @@ import functools
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from htmodels.errors import InputError
 
@@ -16,6 +16,9 @@ _RESERVED = ("none", "method")
 class Registry(Mapping[str, Entry]):
     """Installed packages are loaded when a name is missing or all names are listed, so most runs never load them."""
 
+    replacements: ClassVar[int] = 0
+    """How often an entry of any registry has been replaced."""
+
     def __init__(self, kind: str) -> None:
         self.kind = kind
         self._entries: dict[str, Entry] = {}
@@ -26,12 +29,13 @@ class Registry(Mapping[str, Entry]):
         """A later entry replaces an earlier one, as when a notebook's cell is run again. A built-in one stays."""
         if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9]*(_[a-z0-9]+)*", name):
             raise InputError(f'{name!r} cannot name a {self.kind}. Give a name in lower case, such as "our_rig_2".')
-        package = module.partition(".")[0]
+        package = str(module).partition(".")[0]
         before = self._packages.get(name, package)
         if name in _RESERVED or before == "htmodels" != package:
             raise InputError(f'"{name}" is built in, and cannot name another {self.kind}. Give another name.')
         if before != package:
             warnings.warn(f'The {self.kind} "{name}" of {package} replaces that of {before}.', stacklevel=3)
+        Registry.replacements += name in self._entries
         self._entries[name], self._packages[name] = entry, package
 
     def added(self) -> list[str]:

@@ -10,6 +10,17 @@ _IDAES_FOLDER = tempfile.TemporaryDirectory()
 os.environ["IDAES_DATA"] = _IDAES_FOLDER.name
 
 
+@pytest.fixture
+def own_registries():
+    """What a test registers is gone after it."""
+    from htmodels import registry
+
+    before = [(each, dict(each._entries), dict(each._packages)) for each in registry._REGISTRIES.values()]
+    yield
+    for each, entries, packages in before:
+        each._entries, each._packages = entries, packages
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache(tmp_path_factory):
     """Tests start from an empty cache, which their processes share, and leave the user's alone."""

@@ -12,6 +12,7 @@ from extras import optional
 from support import CASE_FILES, ROOT
 
 import htmodels as htm
+from htmodels import extend
 from htmodels.cli import main
 from htmodels.units import to_si
 
@@ -47,13 +48,23 @@ def test_commands_print_what_their_comments_say(page):
         assert line.partition("  # ")[2] in " ".join(run.stdout.split())
 
 
-@pytest.mark.usefixtures("desk")
+@pytest.mark.usefixtures("desk", "own_registries")
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "example")
 def test_python_prints_what_its_comments_say(code, capsys):
     if "from idaes" in code:
         optional("idaes")
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*\)  # (.*)", code)
+
+
+def test_examples_import_nothing_private():
+    imported = set(re.findall(r"(?:from|import) (htmodels[\w.]*)", "".join(blocks("python"))))
+    assert imported == {"htmodels", "htmodels.extend", "htmodels.idaes"}
+
+
+def test_every_name_for_extending_is_in_the_manual():
+    page = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
+    assert [name for name in extend.__all__ if not re.search(rf"\b{name}\b", page)] == []
 
 
 @pytest.mark.parametrize("text", blocks("toml"), ids=lambda _: "example")

@@ -57,7 +57,7 @@ class Correlation(Generic[Arguments]):
     ) -> None:
         self.formula, self.name, self.title, self.source, self.ranges = formula, name, title, source, ranges
         self.__doc__, self.__module__, self.__wrapped__ = formula.__doc__, formula.__module__, formula
-        self.is_built_in = formula.__module__.startswith("htmodels.")
+        self.is_built_in = _is_ours(formula)
         self.method = Method(title, source, tuple((_spelt(name), *ends) for name, ends in ranges.items()))
 
     def __call__(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Scalar:
@@ -129,7 +129,7 @@ def correlation(
     checked = {group: checked_range(ends, f"The range of {group}") for group, ends in ranges.items()}
 
     def register(formula: Callable[[Flow], Scalar]) -> FlowCorrelation:
-        word, is_ours = name or formula.__name__, formula.__module__.startswith("htmodels.")
+        word, is_ours = name or formula.__name__, _is_ours(formula)
         made = Correlation(
             formula, word, title or f'The correlation "{word}"', source or ("" if is_ours else "not stated"), checked
         )
@@ -146,6 +146,10 @@ def checked_range(ends: object, key: str) -> Range:
         if low < high:
             return low, high
     raise InputError(f"{key} is {ends!r}. Give two numbers in SI, the least first, such as [3000, 60000].")
+
+
+def _is_ours(formula: object) -> bool:
+    return str(formula.__module__).startswith("htmodels.")
 
 
 def _spelt(group: str) -> str:

@@ -21,6 +21,8 @@ class Plan:
     """Segments in each zone, or 0 for one lump."""
     is_curved: bool = False
     """Whether temperature is so far from linear in enthalpy that even a single zone needs segments."""
+    replacements: int = 0
+    """How often a registered name has been given to something else, such as a corrected correlation."""
     layout: tuple[object, ...] = ()
     """Whatever else matters to one kind of unit, such as the blocks that meet at a node."""
 

@@ -17,6 +17,7 @@ from htmodels.model.part import Part
 from htmodels.model.plan import Plan
 from htmodels.model.values import Known, evaluate, start, uncollected
 from htmodels.pyomo_internals import local_name, within
+from htmodels.registry import Registry
 from htmodels.units import kinds
 
 
@@ -113,6 +114,7 @@ class Unit(Part):
             phases=tuple(stream.regimes for stream in streams),
             given_qualities=tuple(state.has_given_quality for stream in streams for state in stream.states()),
             fits=tuple(getattr(part, "fit", None) for part in self.parts() if isinstance(part, FluidUser)),
+            replacements=Registry.replacements,
         )
 
     def given_temperatures(self) -> list[float]:

@@ -37,11 +37,12 @@ class Job(Protocol):
 
 def fingerprint(model: BlockData, *more: object) -> str:
     """A digest of a model's equations, given values and bounds, and of whatever else a job rests on."""
-    parts = assemble(model).parts
+    parts = (assembly := assemble(model)).parts
+    methods = [unit.methods() for unit in assembly.units]
     variables = [(each.name, each.fixed and each.value, each.bounds) for each in model.component_data_objects(Var)]
     parameters = [(each.name, list(map(evaluate, each.values()))) for each in model.component_objects(Param)]
     words = [[getattr(word, "name", word) for word in part._settings.values() if _is_plain(word)] for part in parts]
-    described = (metadata.version("htmodels"), translate(model).digest(), variables, parameters, words, more)
+    described = (metadata.version("htmodels"), translate(model).digest(), variables, parameters, words, methods, more)
     return hashlib.sha256(repr(described).encode()).hexdigest()
 
 

@@ -82,7 +82,7 @@ class DoublePipe(TwoStreamUnit):
         paths, leg, legs = self._legs(self.annulus_side)
         diameter = 4 * section / (math.pi * bore + perimeter)
         outside = Annulus(paths * section, diameter, leg, shape, runs=legs, tubes=tubes, pipe=self.pipe, fins=fins)
-        if fins is not None and self.annulus_side.correlation not in TURBULENT_FROM:
+        if fins is not None and str(self.annulus_side.correlation) not in TURBULENT_FROM:
             outside = outside.changed(friction=channels.kern_kraus_friction)
         paths, leg, legs = self._legs(self.tube_side)
         inside = Legs(paths * tubes.count * math.pi * tubes.inner_diameter**2 / 4, tubes.inner_diameter, leg, runs=legs)

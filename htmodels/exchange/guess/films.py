@@ -2,6 +2,9 @@
 
 from htmodels.exchange.side import Side
 from htmodels.model.values import evaluate, start, value
+from htmodels.thermal.boiling import NUCLEATE_NEEDS
+
+_USUAL_FILM = 3000.0
 
 
 def guess_wall(side: Side, excess: float) -> None:
@@ -11,6 +14,9 @@ def guess_wall(side: Side, excess: float) -> None:
     for regime, part in side.films().items():
         if regime == "two_phase":
             start(part.temperature_difference, min(difference, 8.0) if side.curve.is_heated else difference)
+            if _has_own_method(side):
+                # It may be a function of the flux, which in turn follows from the film.
+                start(part.heat_flux, _USUAL_FILM * difference)
         else:
             temperature = evaluate(sum(side.curve.end_temperatures(regime)) / 2) or 300.0
             start(part.wall_temperature, temperature + (difference if side.curve.is_heated else -difference))
@@ -49,6 +55,11 @@ def usual_flow_area(side: Side) -> float | None:
     density = min(value(state.density()) for state in side.channel_ends()[: 2 if side.changes_phase else 1])
     # The same momentum flux as water at 1.5 m/s.
     return float(side.inlet.flow.value / (1.5 * (1000 * density) ** 0.5))
+
+
+def _has_own_method(side: Side) -> bool:
+    keys = ("boiling_correlation", "condensing_correlation", "channel")
+    return any(map(side.was_given, keys)) or side.nucleate_method() not in (*NUCLEATE_NEEDS, "none")
 
 
 def _has_own_ends(side: Side) -> bool:

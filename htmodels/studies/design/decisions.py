@@ -109,7 +109,7 @@ def _decision(model: BlockData, path: str, entry: object) -> Decision | WordDeci
     part = find(owner, model, "design.vary") if owner else None
     if isinstance(part, Part) and isinstance(word := part.declarations.get(name), Choice):
         if not choices:
-            raise InputError(f"{key} must be a list of words from: {', '.join(word.words)}.")
+            raise InputError(f"{key} must be a list of words from: {', '.join(word.words_for(part))}.")
         return WordDecision(path, part, name, tuple(dict.fromkeys(str(word.read(choice, part)) for choice in choices)))
     if isinstance(part, Part) and name in part.declarations and part.component(name) is None:
         raise InputError(f"{key}: the block has this key only if it is set. Give {path} any one value there too.")
