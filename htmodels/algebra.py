@@ -21,6 +21,7 @@ __all__ = [
     "log",
     "log10",
     "look_up",
+    "magnitude",
     "maximum",
     "minimum",
     "polynomial",
@@ -86,6 +87,11 @@ def smooth_maximum(first: Scalar, second: Scalar, width: float) -> Scalar:
 def smooth_step(value: Scalar, edge: float, width: float) -> Scalar:
     """0 where a positive value is below the edge and 1 above, changing over about this share of the edge."""
     return (1 + tanh(log(value / edge) / width)) / 2
+
+
+def magnitude(value: Scalar, slight: float) -> Scalar:
+    """The size of a value, smooth through zero, where it is `slight`."""
+    return sqrt(value**2 + slight**2)
 
 
 def spaced(first: Scalar, last: Scalar, count: int) -> list[Scalar]:

@@ -12,7 +12,7 @@ from htmodels.fluids.interface import OF_BOTH_PHASES, TIGHTEST
 from htmodels.model.declarations import Setting
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
-from htmodels.model.values import Known
+from htmodels.model.values import Known, solved
 
 
 class States(NamedTuple):
@@ -130,7 +130,7 @@ class Medium(ABC):
 
     def check(self) -> None:
         """Refuse an answer in a state that the model does not cover, or whose properties are not good enough."""
-        if reason := self.explain(lambda variable: variable.value):
+        if reason := self.explain(solved):
             raise NoSolution(reason)
         if shortfall := self._shortfall():
             raise NoSolution(

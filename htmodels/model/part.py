@@ -10,13 +10,13 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
-from htmodels.errors import InputError, instead_of
+from htmodels.errors import InputError, NoSolution, instead_of
 from htmodels.model.declarations import Declaration, Derived, Quantity, Setting, quantity_of
 from htmodels.model.derived import DerivedExpression
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Rows, Table
 from htmodels.model.ties import is_tie, tie_target
-from htmodels.model.values import Known, evaluate, start
+from htmodels.model.values import Known, evaluate, given, solved, start
 from htmodels.pyomo_internals import QuickBlock, attach, equation, local_name, new_component
 
 FREE = "?"
@@ -256,8 +256,14 @@ class Part(QuickBlock):
     def equations(self) -> None:
         """State the physics. Called again whenever the unit's plan changes."""
 
+    def misfit(self, known: Known) -> str | None:
+        """What does not fit, going by the known values. It is wrong input if given, and no solution if solved for."""
+        return None
+
     def validate(self) -> None:
         """Raise an InputError if given values contradict each other."""
+        if reason := self.misfit(given):
+            raise InputError(reason)
 
     def explain(self, known: Known) -> str | None:
         """Why no solution can exist, if the known values prove it."""
@@ -265,6 +271,8 @@ class Part(QuickBlock):
 
     def check(self) -> Iterable[str]:
         """Warnings about a solved part. Raises NoSolution if the answer must not be given at all."""
+        if reason := self.misfit(solved):
+            raise NoSolution(reason)
         return ()
 
     def far_temperature(self, contact: Contact) -> VarData | None:

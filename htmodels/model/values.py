@@ -28,6 +28,12 @@ def given(variable: VarData) -> float | None:
     return variable.value if variable.is_variable_type() and variable.fixed else None
 
 
+def solved(variable: VarData) -> float | None:
+    """The value of a variable in an answer, where all are known."""
+    number: float | None = variable.value
+    return number
+
+
 def start(variable: VarData, number: float | None) -> None:
     """Give a variable a starting value, unless it has one."""
     if number is not None and variable.is_variable_type() and variable.value is None:

@@ -81,8 +81,10 @@ class TwoEnded(Unit):
     def validate(self) -> None:
         if len(self.contacts) == 2 and self.node_at(0) is self.node_at(1):
             raise InputError(f"{self.key('between')} names the same node twice. Give two different ones.")
+        super().validate()
 
     def check(self) -> Iterator[str]:
+        yield from super().check()
         for variable, target in self._ties:
             owner = target.parent_block() if target.is_component_type() else None
             if (

@@ -15,7 +15,7 @@ from htmodels.model.part import Part
 from htmodels.model.tables import Rows
 from htmodels.model.types import block
 from htmodels.model.unit import Unit
-from htmodels.model.values import Known, given, start
+from htmodels.model.values import Known, given, solved, start
 from htmodels.units import kinds, show
 
 _SHARE = Limits(0, 1, strict=False)
@@ -121,7 +121,7 @@ class Blackbody(Unit):
         return None
 
     def check(self) -> Iterator[str]:
-        if disorder := self.explain(lambda variable: variable.value):
+        if disorder := self.explain(solved):
             raise NoSolution(disorder)
         if not self.temperature.fixed:
             for other in self._matching_temperatures():

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from htmodels.algebra import Scalar, sin, smooth_maximum
+from htmodels.algebra import Scalar, magnitude, sin, smooth_maximum
 from htmodels.correlations import free_convection as free
 from htmodels.correlations import simplified_air
 from htmodels.correlations.registry import Correlation
 from htmodels.errors import InputError
-from htmodels.thermal.film import Estimate, Film, Groups, Use, magnitude, number
+from htmodels.model.values import value
+from htmodels.thermal.film import Estimate, Film, Groups, Use
 from htmodels.units import ATMOSPHERE, kinds, rounded, show
 
 Method: TypeAlias = Correlation[...]
@@ -101,14 +102,14 @@ class BuoyantFlow:
         film = self._film
         groups = self.estimate(*film.between.values()).uses[0].groups
         if film.shape == "vertical_cylinder" and self.method is not free.popiel:
-            least = 35 * film.height.value / number(groups["grashof"]) ** (1 / 4)
+            least = 35 * film.height.value / value(groups["grashof"]) ** (1 / 4)
             if film.diameter.value < least:
                 yield (
                     f"The cylinder is treated as a plate, which understates the heat flow below a diameter of "
                     f'{show(least, kinds.SHORT_LENGTH)}. Set {film.key(self._key)} = "popiel".'
                 )
         if film.boundary == "uniform_flux":
-            (low, high), modified = free.FLUX_TRANSITION, number(groups["modified_rayleigh"])
+            (low, high), modified = free.FLUX_TRANSITION, value(groups["modified_rayleigh"])
             if low < modified < high:
                 yield (
                     f"The modified Rayleigh number of {rounded(modified)} lies between the laminar range and the "

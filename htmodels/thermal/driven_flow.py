@@ -1,10 +1,10 @@
 """The film that a stream makes on a plate, a cylinder or a sphere, for forced and for mixed convection."""
 
-from htmodels.algebra import Scalar
+from htmodels.algebra import Scalar, magnitude
 from htmodels.correlations import forced_convection as forced
 from htmodels.correlations.registry import Correlation
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity, Role
-from htmodels.thermal.film import Estimate, Film, Groups, Use, magnitude
+from htmodels.thermal.film import Estimate, Film, Groups, Use
 from htmodels.units import kinds
 
 # The first of each shape is its default. A plate and a bank choose their forms by regime and by arrangement.

@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from pyomo.core.base.block import BlockData
 
-from htmodels.algebra import Scalar, sqrt
+from htmodels.algebra import Scalar, magnitude, sqrt
 from htmodels.correlations.registry import Correlation, Method
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.errors import InputError
 from htmodels.model.declarations import ANY, Derived, Quantity, Role
-from htmodels.model.values import evaluate, start
+from htmodels.model.values import evaluate, start, value
 from htmodels.networks.bodies import Immersed
 from htmodels.units import Kind, kinds, show
 
@@ -52,10 +52,10 @@ class Use(NamedTuple):
         return self._replace(conditions=(*self.conditions, condition))
 
     def governs(self) -> bool:
-        return all(number(condition) > 0 for condition in self.conditions)
+        return all(value(condition) > 0 for condition in self.conditions)
 
     def warnings(self) -> list[str]:
-        values = {name: number(self.groups[name]) for name in self.correlation.ranges}
+        values = {name: value(self.groups[name]) for name in self.correlation.ranges}
         return self.correlation.out_of_range(**values) if self.governs() else []
 
 
@@ -65,18 +65,6 @@ class Estimate(NamedTuple):
     coefficient: Scalar
     groups: Groups
     uses: list[Use]
-
-
-def number(expression: Scalar) -> float:
-    """The value of an expression in a solved model."""
-    value = evaluate(expression)
-    assert value is not None
-    return value
-
-
-def magnitude(value: Scalar, slight: float) -> Scalar:
-    """The size of a value, smooth through zero, where it is `slight`."""
-    return sqrt(value**2 + slight**2)
 
 
 def dimension(description: str, label: str, when: Callable[[BlockData], bool], kind: Kind = kinds.LENGTH) -> Quantity:
@@ -175,8 +163,8 @@ class Film(Immersed):
 
     def _beyond_slow_dense_flow(self) -> Iterator[str]:
         """The correlations are for a continuum that is neither compressed nor heated by its own speed."""
-        temperature, pressure = number(self.film_temperature), self.pressure.value
-        state = State(*map(number, self.state(temperature)))
+        temperature, pressure = value(self.film_temperature), self.pressure.value
+        state = State(*map(value, self.state(temperature)))
         is_gas = self.substance.side_of_saturation(temperature, pressure) == "gas"
         thickness = state.conductivity / self.coefficient.value
         free_path = state.viscosity * sqrt(math.pi / (2 * state.density * pressure))
@@ -190,7 +178,7 @@ class Film(Immersed):
         velocity = self.velocity.value
         warming = velocity**2 / (2 * state.specific_heat)
         if (is_gas and velocity > 0.3 * sqrt(1.4 * pressure / state.density)) or warming > max(
-            1, abs(number(self.difference)) / 10
+            1, abs(value(self.difference)) / 10
         ):
             yield (
                 f"At {show(velocity, kinds.VELOCITY)}, compression and friction warm the fluid at the surface by about "
@@ -201,7 +189,7 @@ class Film(Immersed):
     def _is_near_greatest_density(self) -> bool:
         """Judged from the slope at the film temperature, since the fluid's fit need not reach the two ends."""
         colder, middle, warmer = (
-            number(self.properties.of("expansion_coefficient", self.film_temperature + step, self.pressure))
+            value(self.properties.of("expansion_coefficient", self.film_temperature + step, self.pressure))
             for step in (-0.5, 0, 0.5)
         )
-        return (warmer - colder) * (abs(number(self.difference)) / 2 + 1) > 0.7 * abs(middle)
+        return (warmer - colder) * (abs(value(self.difference)) / 2 + 1) > 0.7 * abs(middle)

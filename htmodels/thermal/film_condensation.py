@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pyomo.core import Constraint
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar, maximum
+from htmodels.algebra import Scalar, magnitude, maximum
 from htmodels.correlations import condensation
 from htmodels.errors import InputError, NoSolution
 from htmodels.fluids.two_phase import Saturated
@@ -14,9 +14,9 @@ from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Limits, Qua
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import Known, evaluate, given, start
+from htmodels.model.values import Known, evaluate, given, start, value
 from htmodels.thermal import condensing
-from htmodels.thermal.film import dimension, magnitude, number
+from htmodels.thermal.film import dimension
 from htmodels.thermal.phase_surface import USUAL_STEP, PhaseSurface, Surface, tube_count
 from htmodels.thermal.tube_speed import velocity_warnings
 from htmodels.units import kinds, show
@@ -151,7 +151,7 @@ class FilmCondensation(PhaseSurface):
             raise NoSolution(reason)
         yield from super().check()
         saturated = self.saturated()
-        condensate, reynolds = self._condensate(saturated), number(self.reynolds)
+        condensate, reynolds = self._condensate(saturated), value(self.reynolds)
         if _is_inside(self):
             yield from velocity_warnings(self, self.inlet_quality.value)
             yield from self._remarks_inside(saturated, condensate)
@@ -163,8 +163,8 @@ class FilmCondensation(PhaseSurface):
                 yield f"The tubes are taken to lie side by side. If some drip on others, give {self.key('rows')}."
         elif reynolds > condensation.TURBULENT_FROM:
             method = condensation.VERTICAL[self.correlation or condensing.DEFAULT_VERTICAL]
-            yield from method.out_of_range(prandtl=number(condensate.prandtl))
-        if (jakob := (number(condensate.latent_heat / saturated.latent_heat) - 1) / 0.68) > 1:
+            yield from method.out_of_range(prandtl=value(condensate.prandtl))
+        if (jakob := (value(condensate.latent_heat / saturated.latent_heat) - 1) / 0.68) > 1:
             yield f"The film's sensible heat is {jakob:.2g} times the latent heat. The correlations hold up to 1."
 
     def _condensate(self, saturated: Saturated) -> condensing.Condensate:
@@ -198,9 +198,9 @@ class FilmCondensation(PhaseSurface):
     def _remarks_inside(self, saturated: Saturated, condensate: condensing.Condensate) -> list[str]:
         flow_by_width = self._mass_flux() * self.diameter
         if self.correlation == "chato":
-            vapour = number(flow_by_width * self.inlet_quality / saturated.gas("viscosity"))
+            vapour = value(flow_by_width * self.inlet_quality / saturated.gas("viscosity"))
             return condensation.chato.out_of_range(vapour_reynolds_number=vapour)
         stratified = condensing.stratified(condensate, magnitude(self.step, _SLIGHT_DIFFERENCE), self.diameter)
-        if self.correlation is None and math.isclose(number(stratified), self.coefficient.value, rel_tol=1e-6):
+        if self.correlation is None and math.isclose(value(stratified), self.coefficient.value, rel_tol=1e-6):
             return []
-        return condensation.boyko_kruzhilin.out_of_range(reynolds=number(flow_by_width / condensate.viscosity))
+        return condensation.boyko_kruzhilin.out_of_range(reynolds=value(flow_by_width / condensate.viscosity))

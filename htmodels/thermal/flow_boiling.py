@@ -13,9 +13,8 @@ from htmodels.model.declarations import ANY, SHARE, Choice, Derived, Quantity, R
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import start
+from htmodels.model.values import start, value
 from htmodels.thermal import boiling
-from htmodels.thermal.film import number
 from htmodels.thermal.phase_surface import USUAL_STEP, BoilingSurface, Surface, is_simplified, tube_count
 from htmodels.thermal.tube_speed import velocity_warnings
 from htmodels.units import ATMOSPHERE, kinds, show
@@ -86,7 +85,7 @@ class FlowBoiling(BoilingSurface):
         if self.critical_share() > 1:
             raise NoSolution(
                 f"{path_of(self)}: the flux would be above the critical heat flux of a pool, "
-                f"{show(number(self.critical_heat_flux), kinds.HEAT_FLUX)}, and these methods need a wet wall. "
+                f"{show(value(self.critical_heat_flux), kinds.HEAT_FLUX)}, and these methods need a wet wall. "
                 f"Lower {self.key('excess_temperature')}, or add area."
             )
         if _has_flow(self) and self.outlet_quality.value > 1 + 1e-7:
@@ -108,7 +107,7 @@ class FlowBoiling(BoilingSurface):
         if quality < -1e-7:
             yield "The liquid leaves subcooled, which is left out: the true heat flow is smaller."
         yield from tubes.dittus_boelter.out_of_range(
-            reynolds=number(self.reynolds), prandtl=number(_prandtl(self.saturated()))
+            reynolds=value(self.reynolds), prandtl=value(_prandtl(self.saturated()))
         )
 
     def _coefficient(self, saturated: Saturated) -> Scalar:

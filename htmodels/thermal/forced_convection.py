@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from htmodels.algebra import Scalar
 from htmodels.correlations.forced_convection import TRANSITION
-from htmodels.errors import InputError, NoSolution
+from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Derived, Limits, Quantity, Role, where
 from htmodels.model.types import block
-from htmodels.model.values import given
+from htmodels.model.values import Known, value
 from htmodels.thermal.driven_flow import BOUNDARY_LAYERS, CORRELATIONS, METHODS, DrivenFlow, speed_of, stream_velocity
-from htmodels.thermal.film import Estimate, dimension, number
+from htmodels.thermal.film import Estimate, dimension
 from htmodels.thermal.local_values import FilmWithLocalValues
 from htmodels.thermal.tube_bank import TubeBank
 from htmodels.units import kinds, rounded
@@ -99,14 +99,10 @@ class ForcedConvection(FilmWithLocalValues):
             TubeBank(self).guess()
         super().guess(size)
 
-    def validate(self) -> None:
-        super().validate()
-        if _is_bank(self) and (fault := TubeBank(self).overlap(given)):
-            raise InputError(fault)
+    def misfit(self, known: Known) -> str | None:
+        return TubeBank(self).overlap(known) if _is_bank(self) else super().misfit(known)
 
     def check(self) -> Iterator[str]:
-        if _is_bank(self) and (fault := TubeBank(self).overlap(number)):
-            raise NoSolution(fault)
         yield from super().check()
         if self.boundary_layer == "natural" and self._may_turn_laminar():
             yield (
@@ -116,7 +112,7 @@ class ForcedConvection(FilmWithLocalValues):
             )
         if self.substance.has(self.qualified("expansion_coefficient")):
             speed = speed_of(self) * (TubeBank(self).constriction() if _is_bank(self) else 1)
-            richardson = number(self.buoyancy(*self.between.values())[0] * self._scale() / speed**2)
+            richardson = value(self.buoyancy(*self.between.values())[0] * self._scale() / speed**2)
             if richardson > _MOST_RICHARDSON:
                 remedy = "" if _is_bank(self) else " Use mixed_convection."
                 yield f"Gr/Re^2 is {rounded(richardson)}; above 0.1, buoyancy matters, and it is left out here.{remedy}"
@@ -128,8 +124,8 @@ class ForcedConvection(FilmWithLocalValues):
         """Whether a temperature is solved for where viscosity rises so fast that the heat flow can fall with it."""
         first, second = self.between.values()
         nearer = self.estimate(first - self.difference / 100, second).groups["reynolds"]
-        reynolds = number(self.reynolds)
-        is_steep = number(nearer) > 1.005 * reynolds
+        reynolds = value(self.reynolds)
+        is_steep = value(nearer) > 1.005 * reynolds
         return is_steep and TRANSITION / 2 < reynolds < 2 * TRANSITION and not (first.fixed and second.fixed)
 
     def _scale(self) -> Scalar:

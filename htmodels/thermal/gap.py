@@ -8,8 +8,8 @@ from htmodels.correlations import gaps
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Derived, Quantity, Role, where
 from htmodels.model.types import block
-from htmodels.model.values import given, start
-from htmodels.thermal.film import Estimate, Film, Groups, Use, dimension, number
+from htmodels.model.values import given, start, value
+from htmodels.thermal.film import Estimate, Film, Groups, Use, dimension
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -100,7 +100,7 @@ class Gap(Film):
     def check(self) -> Iterator[str]:
         yield from super().check()
         sizes = [self.spacing, self.outer_diameter] if _is_curved(self) else [self.spacing]
-        if number(self.rayleigh) > _FAR_FROM_MOVING and not any(size.fixed or self.is_tied(size) for size in sizes):
+        if value(self.rayleigh) > _FAR_FROM_MOVING and not any(size.fixed or self.is_tied(size) for size in sizes):
             yield (
                 "Once the fluid circulates, a wider gap helps little, so another spacing may give the same heat flow."
             )

@@ -15,9 +15,8 @@ from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import given, start
+from htmodels.model.values import given, start, value
 from htmodels.networks.two_ended import TwoEnded
-from htmodels.thermal.film import number
 from htmodels.thermal.pool import InPool
 from htmodels.units import Kind, kinds, show
 
@@ -135,12 +134,12 @@ class HeatPipe(InPool, TwoEnded):
             )
 
     def check(self) -> Iterator[str]:
-        if number(self.difference) < -1e-3:
+        if value(self.difference) < -1e-3:
             raise NoSolution(
                 f"{path_of(self)}: the condenser is warmer than the evaporator, and the limits hold only the other "
                 f"way. Swap the ends in {self.key('between')}, their lengths and the sign of the angle."
             )
-        limit, name = min((number(self.component(f"{name}_limit")), name) for name in _REMEDIES)
+        limit, name = min((value(self.component(f"{name}_limit")), name) for name in _REMEDIES)
         heat, most = self.heat_flow.value, show(max(limit, 0), kinds.HEAT_FLOW)
         if heat > limit + 1e-5 * abs(limit):
             raise NoSolution(
@@ -151,10 +150,10 @@ class HeatPipe(InPool, TwoEnded):
             yield f"The heat flow is {show(heat / limit, kinds.FRACTION)} of the {name} limit, {most}, which is rough."
         core = self.diameter - 2 * (self.wall_thickness + self.wick.thickness)
         saturated = self.saturated()
-        reynolds = 4 * limit / number(math.pi * core * saturated.gas("viscosity") * saturated.latent_heat)
-        if name == "capillary" and (reynolds > 2300 or limit > 0.4 * number(self.sonic_limit)):
+        reynolds = 4 * limit / value(math.pi * core * saturated.gas("viscosity") * saturated.latent_heat)
+        if name == "capillary" and (reynolds > 2300 or limit > 0.4 * value(self.sonic_limit)):
             yield "At the capillary limit the vapour is turbulent or compressed. That is left out, and lowers it."
-        own = number(saturated.bubble_temperature)
+        own = value(saturated.bubble_temperature)
         if abs(own - self.saturation_temperature.value) > 5:
             yield (
                 f"The data of {self.fluid.name} are for {show(own, kinds.TEMPERATURE)}, and its vapour is at "

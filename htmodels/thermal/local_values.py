@@ -1,14 +1,11 @@
 """The values at one place along a plate."""
 
-from collections.abc import Iterator
-
 from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
-from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import ANY, Choice, Derived, Quantity, Role, where
-from htmodels.model.values import given, start
-from htmodels.thermal.film import Estimate, Film, Use, number
+from htmodels.model.values import Known, start
+from htmodels.thermal.film import Estimate, Film, Use
 from htmodels.units import kinds, show
 
 BOUNDARIES = ("uniform_temperature", "uniform_flux")
@@ -77,17 +74,10 @@ class FilmWithLocalValues(Film):
         if _has_leading_edge(self):
             start(self.position, self.run().value / 10)
 
-    def validate(self) -> None:
-        super().validate()
-        if _has_leading_edge(self) and (fault := self._overrun(given(self.position), given(self.run()))):
-            raise InputError(fault)
-
-    def check(self) -> Iterator[str]:
-        if _has_leading_edge(self) and (fault := self._overrun(number(self.position), self.run().value)):
-            raise NoSolution(fault)
-        yield from super().check()
-
-    def _overrun(self, position: float | None, run: float | None) -> str | None:
+    def misfit(self, known: Known) -> str | None:
+        if not _has_leading_edge(self):
+            return None
+        position, run = known(self.position), known(self.run())
         if position is None or run is None or position <= run * (1 + 1e-9):
             return None
         return (

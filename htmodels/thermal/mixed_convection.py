@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from htmodels.algebra import Scalar, smooth_maximum
+from htmodels.algebra import Scalar, magnitude, smooth_maximum
 from htmodels.correlations import forced_convection, free_convection
 from htmodels.errors import InputError
 from htmodels.model.declarations import Choice, Derived, where
 from htmodels.model.types import block
+from htmodels.model.values import value
 from htmodels.thermal import buoyant_flow, driven_flow
 from htmodels.thermal.buoyant_flow import BuoyantFlow
 from htmodels.thermal.driven_flow import DrivenFlow
-from htmodels.thermal.film import Estimate, Film, dimension, magnitude, number
+from htmodels.thermal.film import Estimate, Film, dimension
 from htmodels.thermal.local_values import boundary_choice
 from htmodels.units import kinds
 
@@ -94,14 +95,14 @@ class MixedConvection(Film):
     def check(self) -> Iterator[str]:
         yield from super().check()
         free, forced, conduction = self._parts_of_film(*self.between.values())
-        rising, driven = (abs(number(each.coefficient - conduction)) for each in (free, forced))
+        rising, driven = (abs(value(each.coefficient - conduction)) for each in (free, forced))
         if rising > 0.3 * driven:
             yield from self._flows()[0].warnings()
         if self.direction != "opposing":
             return
         if 0.75 * driven < rising < driven / 0.75:
             yield "The stream and buoyancy nearly cancel. The flow separates, and the coefficient is only a rough one."
-        if not (self.velocity.fixed or self.is_tied(self.velocity)) and self.coefficient.value < number(
+        if not (self.velocity.fixed or self.is_tied(self.velocity)) and self.coefficient.value < value(
             free.coefficient
         ):
             yield "An opposing stream first lowers the coefficient, so another velocity may give the same heat flow."

@@ -13,11 +13,10 @@ from htmodels.correlations.boiling_curve import SLIGHT_EXCESS
 from htmodels.errors import InputError
 from htmodels.fluids.two_phase import Saturated
 from htmodels.model.declarations import ANY, POSITIVE, Derived, Limits, Quantity, Role, where
-from htmodels.model.values import evaluate, given, start
+from htmodels.model.values import evaluate, given, start, value
 from htmodels.networks.nodes import OnNode
 from htmodels.resources import table
 from htmodels.thermal import boiling
-from htmodels.thermal.film import number
 from htmodels.thermal.pool import InPool
 from htmodels.units import kinds, show
 
@@ -200,13 +199,13 @@ class BoilingSurface(PhaseSurface):
         return {"critical_flux_ratio": {"max": NEAR_CRITICAL_FLUX}}
 
     def critical_share(self) -> float:
-        return number(self.critical_flux_ratio)
+        return value(self.critical_flux_ratio)
 
     def near_critical(self) -> Iterator[str]:
         if self.critical_share() > NEAR_CRITICAL_FLUX:
             yield (
                 f"The heat flux is {show(self.critical_share(), kinds.FRACTION)} of the critical heat flux, "
-                f"{show(number(self.critical_heat_flux), kinds.HEAT_FLUX)}. Keep it below {NEAR_CRITICAL_FLUX:.0%}."
+                f"{show(value(self.critical_heat_flux), kinds.HEAT_FLUX)}. Keep it below {NEAR_CRITICAL_FLUX:.0%}."
             )
 
     def check(self) -> Iterator[str]:

@@ -15,11 +15,11 @@ from htmodels.model.paths import path_of
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import Known, given, start
+from htmodels.model.values import Known, given, start, value
 from htmodels.networks.nodes import Node
 from htmodels.thermal import boiling
 from htmodels.thermal.boiling_chart import BoilingChart, SolvedPool
-from htmodels.thermal.film import dimension, number
+from htmodels.thermal.film import dimension
 from htmodels.thermal.phase_surface import USUAL_STEP, BoilingSurface, Surface, is_simplified, tube_count
 from htmodels.thermal.pool import Pool
 from htmodels.thermal.pool_curve import CONVECTION_NEEDS, FILM_NEEDS, NOMINAL_CONVECTION, ROUND, PoolCurve
@@ -123,8 +123,8 @@ class PoolBoiling(BoilingSurface):
             start(variable, declared.typical if declared.role is Role.OPTIONAL or declared.name == "diameter" else None)
         # The flux of nucleate boiling goes roughly as the cube of the excess.
         curve = PoolCurve(self)
-        usual_flux = number(curve.wetted(USUAL_STEP)) * USUAL_STEP
-        peak = USUAL_STEP * (number(boiling.critical_flux(curve.saturated)) / usual_flux) ** (1 / 3)
+        usual_flux = value(curve.wetted(USUAL_STEP)) * USUAL_STEP
+        peak = USUAL_STEP * (value(boiling.critical_flux(curve.saturated)) / usual_flux) ** (1 / 3)
         start(self.critical_excess_temperature, peak)
         start(self.leidenfrost_excess_temperature, 4 * peak)
         step = max(4 * peak, 500) * size if self._is_past_peak else peak / 2 * size**0.1
@@ -142,7 +142,7 @@ class PoolBoiling(BoilingSurface):
 
     def beyond_data(self) -> str:
         return (
-            f"The surface is past the critical heat flux of {show(number(self.critical_heat_flux), kinds.HEAT_FLUX)}, "
+            f"The surface is past the critical heat flux of {show(value(self.critical_heat_flux), kinds.HEAT_FLUX)}, "
             "and blanketed by vapour. Lower its flux or its temperature."
         )
 
@@ -157,7 +157,7 @@ class PoolBoiling(BoilingSurface):
             raise NoSolution(f"{path_of(self)}: no nucleate boiling gives this answer. {self.beyond_data()}")
         if _is_tube(self) and self.count.value > 1:
             yield "Each tube is taken to be alone. A close bundle has a far lower critical heat flux: use a reboiler."
-        if self.shape in ROUND and self.diameter.value < 0.3 * number(boiling.capillary_length(curve.saturated)):
+        if self.shape in ROUND and self.diameter.value < 0.3 * value(boiling.capillary_length(curve.saturated)):
             yield "The solid is far smaller than a bubble, so the critical and the minimum flux do not hold for it."
 
     def _remarks_while_wetted(self, curve: PoolCurve) -> Iterator[str]:
@@ -173,7 +173,7 @@ class PoolBoiling(BoilingSurface):
             )
 
     def _remarks_past_peak(self) -> Iterator[str]:
-        critical = show(number(self.critical_heat_flux), kinds.HEAT_FLUX)
+        critical = show(value(self.critical_heat_flux), kinds.HEAT_FLUX)
         if self.step.value < self.leidenfrost_excess_temperature.value:
             yield (
                 f"The surface is in transition boiling, past the critical heat flux of {critical}. The flux there is "

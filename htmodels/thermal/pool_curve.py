@@ -4,12 +4,11 @@ import math
 
 from pyomo.core.base.block import BlockData
 
-from htmodels.algebra import Scalar, log, maximum
+from htmodels.algebra import Scalar, log, magnitude, maximum
 from htmodels.correlations import boiling_curve, free_convection
 from htmodels.correlations.planck import SIGMA
 from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.thermal import boiling
-from htmodels.thermal.film import magnitude
 
 CONVECTION_NEEDS = {
     f"liquid.{name}" for name in ("viscosity", "conductivity", "specific_heat", "expansion_coefficient")

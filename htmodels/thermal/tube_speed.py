@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from htmodels.correlations.two_phase_flow import momentum_volume
 from htmodels.errors import NoSolution
 from htmodels.model.paths import path_of
-from htmodels.thermal.film import number
+from htmodels.model.values import value
 from htmodels.thermal.phase_surface import PhaseSurface
 from htmodels.units import kinds, show
 
@@ -15,7 +15,7 @@ def velocity_warnings(unit: PhaseSurface, quality: float) -> Iterator[str]:
     """For a surface with a flow through its tubes, at the highest quality in them."""
     saturated, mass_flux = unit.saturated(), unit.flow / (unit.count * math.pi / 4 * unit.diameter**2)
     volume = momentum_volume(quality, saturated.liquid("density"), saturated.gas("density"))
-    share = number(mass_flux**2 * volume / unit.pressure)
+    share = value(mass_flux**2 * volume / unit.pressure)
     if share > 1:
         raise NoSolution(
             f"{path_of(unit)}: the vapour would be near the speed of sound or beyond it, so the tubes would choke. "

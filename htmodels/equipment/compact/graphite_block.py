@@ -8,7 +8,6 @@ from pyomo.core.base.var import VarData
 from htmodels.algebra import Scalar
 from htmodels.correlations import channels
 from htmodels.correlations.arrangements import crossflow_unmixed
-from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
 from htmodels.exchange.channel import Channel
@@ -19,7 +18,7 @@ from htmodels.model.declarations import Derived, Quantity, Role
 from htmodels.model.part import Part
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import Known, given
+from htmodels.model.values import Known
 from htmodels.units import ATMOSPHERE, kinds, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -45,16 +44,7 @@ class Holes(Part):
     pitch = dimension("Distance between the centres of neighbours in a row", 0.025)
     length = Derived(_SHORT, "Length in one block: that of a row of the other stream's holes", label="Hole length")
 
-    def validate(self) -> None:
-        if overlap := self._overlap(given):
-            raise InputError(overlap)
-
-    def check(self) -> Iterator[str]:
-        if overlap := self._overlap(lambda variable: variable.value):
-            raise NoSolution(overlap)
-        return iter(())
-
-    def _overlap(self, known: Known) -> str | None:
+    def misfit(self, known: Known) -> str | None:
         pitch, diameter = known(self.pitch), known(self.diameter)
         if pitch is None or diameter is None or pitch > diameter:
             return None

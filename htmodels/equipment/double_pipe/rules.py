@@ -7,7 +7,7 @@ from htmodels.equipment.double_pipe.geometry import envelope
 from htmodels.equipment.tubes import require_a_bore
 from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.unit import TwoStreamUnit
-from htmodels.model.values import Known, evaluate, given
+from htmodels.model.values import Known, evaluate, given, solved
 from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -29,7 +29,7 @@ def validate(unit: TwoStreamUnit) -> None:
 
 
 def check(unit: TwoStreamUnit, of_exchange: Callable[[], Iterable[str]]) -> Iterator[str]:
-    if misfit := _misfit(unit, lambda variable: variable.value):
+    if misfit := _misfit(unit, solved):
         raise NoSolution(misfit)
     yield from of_exchange()
     if unit.was_given("hairpins") and unit.hairpins.leg_length.value > _LONGEST_LEG:

@@ -11,10 +11,11 @@ from htmodels.equipment.tubes import PlainTubes
 from htmodels.errors import InputError
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
 from htmodels.model.part import Part
-from htmodels.model.values import given
-from htmodels.units import kinds
+from htmodels.model.values import Known, evaluate, given
+from htmodels.units import kinds, show
 
 _SHORT = kinds.SHORT_LENGTH
+_TOUCHING = -1e-9
 
 
 class TubeRows(PlainTubes):
@@ -143,3 +144,18 @@ class Fins(Part):
         tubes = self.tubes
         behind = choose(tubes.rows >= 3, 2 * tubes.row_pitch, tubes.pitch)
         return minimum(tubes.pitch, tubes.diagonal_pitch, behind) - self.tip_diameter
+
+    def misfit(self, known: Known) -> str | None:
+        tubes = self.tubes
+        if (gap := evaluate(self.pitch - self.thickness, known)) is not None and gap <= 0:
+            return f"{self.key('thickness')} leaves no gap between the fins. It must be below {self.key('pitch')}."
+        room = evaluate(self.room(), known)
+        room = evaluate(tubes.pitch - self.tip_diameter, known) if room is None else room
+        if room is None or room >= _TOUCHING:
+            return None
+        meeting = "fins" if is_circular(self) else "collars"
+        smaller = self.key("height") if is_circular(self) else tubes.key("outer_diameter")
+        return (
+            f"The {meeting} of neighbouring tubes overlap by {show(-room, _SHORT)}. "
+            f"Lower {smaller}, or raise {tubes.key('pitch')} or {tubes.key('row_pitch')}."
+        )

@@ -18,6 +18,7 @@ from htmodels.exchange.channel import CHANNELS
 from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.exchange.wall import HeatedWall
 from htmodels.model.declarations import Choice, Derived
+from htmodels.model.part import about
 from htmodels.model.tables import Table
 from htmodels.model.types import block
 from htmodels.model.values import evaluate, given
@@ -87,12 +88,10 @@ class FinnedTube(TwoStreamUnit):
     def guess(self, size: float) -> None:
         guess.guess(self, size)
 
-    def validate(self) -> None:
-        rules.validate(self.fins)
-        super().validate()
-
     def check(self) -> Iterator[str]:
-        return rules.check(self, super().check)
+        yield from about(self.tubes, rules.of_passes(self.tubes))
+        yield from super().check()
+        yield from rules.of_effectiveness(self)
 
     def safe_limits(self) -> dict[str, object]:
         is_settled = evaluate(self.fins.tip_diameter - self.tubes.pitch, given) is not None

@@ -11,7 +11,7 @@ from htmodels.model.declarations import ANY, NOT_NEGATIVE, UP_TO_ONE, Derived, Q
 from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
 from htmodels.model.types import block
-from htmodels.model.values import Known, evaluate, given, start
+from htmodels.model.values import Known, evaluate, given, solved, start
 from htmodels.streams.circuit_guess import rough_density
 from htmodels.streams.fittings import Discharge, Fitting, InletEnd
 from htmodels.units import has_unit_of, kinds, show
@@ -111,7 +111,7 @@ class Pump(Fitting):
         )
 
     def check(self) -> Iterator[str]:
-        if reason := self.explain(lambda variable: variable.value):
+        if reason := self.explain(solved):
             raise NoSolution(reason)
         return iter(())
 

@@ -8,7 +8,7 @@ from htmodels.exchange.film import is_correlated
 from htmodels.exchange.film_side import FilmSide
 from htmodels.exchange.rules.zones import MOST_SPECIFIC_HEAT_VARIATION, specific_heat_variation
 from htmodels.model.paths import path_of
-from htmodels.model.values import Known
+from htmodels.model.values import Known, solved
 from htmodels.thermal.convection import Convection
 from htmodels.thermal.fin import Fin
 from htmodels.thermal.wall import Wall
@@ -57,7 +57,7 @@ def out_of_reach(pipe: FilmSide, known: Known) -> str | None:
 
 
 def check(pipe: FilmSide, of_side: Callable[[], Iterable[str]]) -> Iterator[str]:
-    if reason := zones_out_of_reach(pipe, lambda variable: variable.value):
+    if reason := zones_out_of_reach(pipe, solved):
         raise NoSolution(reason)
     yield from of_side()
     is_open = not (pipe.inlet.flow.fixed or pipe.inlet.volume_flow.is_variable_type() or pipe.upstream())

@@ -8,7 +8,7 @@ from functools import partial
 
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar, choose, clamp, maximum, sqrt, x_coth_x
+from htmodels.algebra import Scalar, choose, clamp, magnitude, maximum, sqrt, x_coth_x
 from htmodels.equipment.pipe import guess, rules
 from htmodels.equipment.pipe.channel import UniformFluxPipe
 from htmodels.equipment.pipe.wall import PipeWall, Surroundings
@@ -103,8 +103,8 @@ class Pipe(FilmSide, Unit):
             self.inlet.temperature, self.outlet.temperature, self.inlet.pressure
         )
         if not any(far is self.wall.temperature or self._is_node_temperature(far) for far in around):
-            flux = _magnitude(self.wall.heat_flux)
-            overall = (flux / _magnitude(far - self.length_mean_temperature) for far in around)
+            flux = magnitude(self.wall.heat_flux, _NEGLIGIBLE)
+            overall = (flux / magnitude(far - self.length_mean_temperature, _NEGLIGIBLE) for far in around)
             resistance = maximum(1 / functools.reduce(maximum, overall), resistance)
         return transfer_units(self.area / resistance, self.inlet.flow * specific_heat)
 
@@ -169,7 +169,3 @@ class Pipe(FilmSide, Unit):
 
     def describe(self) -> str:
         return "pipe"
-
-
-def _magnitude(number: Scalar) -> Scalar:
-    return sqrt(number**2 + _NEGLIGIBLE**2)

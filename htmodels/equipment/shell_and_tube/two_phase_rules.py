@@ -10,7 +10,7 @@ from htmodels.exchange.side import Side
 from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.model.part import Part, Remark, about
 from htmodels.model.paths import path_of
-from htmodels.model.values import Known, value
+from htmodels.model.values import Known, solved, value
 from htmodels.units import kinds, rounded, show
 
 _SHORT = kinds.SHORT_LENGTH
@@ -107,7 +107,7 @@ def lack_of_vapour_space(shell: Part, known: Known) -> str | None:
 
 
 def of_kettle_shell(shell: Part) -> Iterator[str]:
-    if reason := lack_of_vapour_space(shell, lambda variable: variable.value):
+    if reason := lack_of_vapour_space(shell, solved):
         raise NoSolution(reason)
     _, least, most = next(row for row in SHELL_RATIOS if shell.unit().heat_flux.value <= row[0])
     if shell.diameter_ratio.value < least * 0.97:

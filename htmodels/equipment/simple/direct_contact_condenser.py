@@ -14,7 +14,7 @@ from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
 from htmodels.model.types import block
 from htmodels.model.unit import Unit
-from htmodels.model.values import Known, evaluate, start
+from htmodels.model.values import Known, evaluate, solved, start
 from htmodels.streams.stream import Stream
 from htmodels.units import kinds, show
 
@@ -111,7 +111,7 @@ class DirectContactCondenser(Unit):
         return None
 
     def check(self) -> Iterator[str]:
-        if reason := self.explain(lambda variable: variable.value):
+        if reason := self.explain(solved):
             raise NoSolution(reason)
         return iter(())
 

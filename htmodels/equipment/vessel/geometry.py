@@ -8,7 +8,7 @@ from pyomo.core.base.var import VarData
 from htmodels.algebra import Scalar
 from htmodels.correlations import agitation
 from htmodels.correlations.registry import Correlation
-from htmodels.errors import InputError, NoSolution
+from htmodels.errors import InputError
 from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Flag, Quantity, Role, where_own
 from htmodels.model.part import Part
 from htmodels.model.values import Known, evaluate, given
@@ -35,10 +35,6 @@ class Shaped(Part):
         """What each of some keys is if it is left out."""
         return {}
 
-    def misfit(self, known: Known) -> str | None:
-        """What does not fit, going by the known values."""
-        return None
-
     def left_out(self) -> list[str]:
         return [name for name in self.standard() if not (self.was_given(name) or self.component(name).fixed)]
 
@@ -52,11 +48,6 @@ class Shaped(Part):
 
     def explain(self, known: Known) -> str | None:
         return self.misfit(known)
-
-    def check(self) -> Iterator[str]:
-        if reason := self.misfit(lambda variable: variable.value):
-            raise NoSolution(reason)
-        yield from ()
 
     def exceeds(self, known: Known, name: str, most: Scalar, what: str, may_equal: bool = False) -> str | None:
         """The message for a dimension that is not less than `what`."""

@@ -6,7 +6,7 @@ from htmodels.equipment.vessel.contents import is_batch
 from htmodels.equipment.vessel.geometry import has_surface
 from htmodels.errors import NoSolution
 from htmodels.model.unit import Unit
-from htmodels.model.values import Known, evaluate
+from htmodels.model.values import Known, evaluate, solved
 from htmodels.units import kinds, show
 
 _NOTABLE_POWER, _ROUNDING = 0.05, 1e-3
@@ -60,7 +60,7 @@ def _beyond_capacity(unit: Unit, known: Known, own: float, asked: float) -> str 
 
 def check(unit: Unit) -> Iterator[str]:
     service = unit.service
-    if service.changes_phase and (reason := out_of_reach(unit, lambda variable: variable.value)):
+    if service.changes_phase and (reason := out_of_reach(unit, solved)):
         raise NoSolution(reason)
     if is_batch(unit) and service.outlet.port.dests():
         yield f"What {service.key('outlet')} feeds is solved for the start of the batch alone."

@@ -15,7 +15,7 @@ from htmodels.exchange.zones import Zone, Zoning
 from htmodels.fluids import Properties
 from htmodels.model.paths import path_of
 from htmodels.model.unit import Hold, Relaxation
-from htmodels.model.values import Known, evaluate, value
+from htmodels.model.values import Known, evaluate, solved, value
 from htmodels.units import kinds, show
 
 # At a pinch the equations let the temperatures cross by a trace, which grows slowly with the transfer units.
@@ -109,7 +109,7 @@ def explain(unit: TwoStreamKeys, known: Known) -> str | None:
 
 
 def check(unit: TwoStreamKeys) -> Iterator[str]:
-    if reason := explain(unit, lambda variable: variable.value):
+    if reason := explain(unit, solved):
         raise NoSolution(reason)
     yield from lump.of_any_unit(unit)
     zoning = zoning_of(unit)
