@@ -93,7 +93,9 @@ def test_each_place_takes_two_phase_correlations(place, job):
 def test_a_pool_takes_a_correlation():
     correlation("pool_boiling", name="ours", reduced_pressure=(0.3, 0.9))(lambda flow: 3.0 * flow.heat_flux**0.7)
     result = run(case("butane-kettle", {"shell_side.correlation": "ours"}), block="reboiler")
-    assert result["shell_side.coefficient"] == pytest.approx(3.0 * result["heat_flux"] ** 0.7)
+    assert result["shell_side.coefficient"] == pytest.approx(
+        ((3.0 * result["heat_flux"] ** 0.7) ** 3 + 250**3) ** (1 / 3)
+    )
     # 5.84 bar over butane's critical 37.96 bar.
     assert warned(result, "reduced pressure of 0.154")
 
@@ -197,7 +199,9 @@ def test_a_block_joins_a_network_and_is_swept(tmp_path):
     assert (result["first.heat_flow"], result["middle.temperature"]) == pytest.approx((75, 375))
     assert "Conductance" in page_of(result, tmp_path)
     sweep = {"vary": {"second.conductance": [1, 2, 3]}, "report": ["first.heat_flow"]}
-    assert htm.run({"blocks": joints, "sweep": sweep}).table["first.heat_flow"].tolist() == pytest.approx([75, 120, 150])
+    assert htm.run({"blocks": joints, "sweep": sweep}).table["first.heat_flow"].tolist() == pytest.approx(
+        [75, 120, 150]
+    )
 
 
 def test_the_command_finds_an_installed_package(tmp_path, monkeypatch):
