@@ -22,7 +22,7 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 # Raise this whenever a cached function changes what it returns.
-_REVISION = 5
+_REVISION = 6
 
 
 def cached(package: str) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:

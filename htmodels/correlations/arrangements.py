@@ -116,6 +116,18 @@ def correction_factor(ratio: Scalar, first: Scalar, second: Scalar) -> Scalar:
     return 1 / (ratio * logarithmic_mean(*(maximum(1 - units / ratio, 1e-13) for units in (first, second))))
 
 
+@formula
+def way_to_mean(decay: Scalar) -> Scalar:
+    """How far a stream's mean temperature lies from its inlet to its outlet, if its flux falls by exp(-decay).
+
+    >>> round(way_to_mean(0), 3), round(way_to_mean(100), 3)
+    (0.5, 0.99)
+    """
+    # It is 1 / (1 - exp(-N)) - 1 / N. 1e-6 keeps that from cancelling to noise below N = 0.001.
+    square = decay**2 + 1e-6
+    return 0.5 + decay * (x_coth_x(square / 4) - 1) / square
+
+
 def _against_one_temperature(transfer_units: Scalar) -> Scalar:
     """N / (1 - exp(-N)): the ratio of a stream that faces a uniform temperature."""
     return transfer_units / 2 + x_coth_x(transfer_units**2 / 4)

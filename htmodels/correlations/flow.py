@@ -17,6 +17,9 @@ class Flow:
     7
     """
 
+    _reach: tuple[float, float] | None = None
+    """In a cell, the shares of the tube's length between which it lies."""
+
     def __init__(self, **values: Scalar) -> None:
         vars(self).update(values)
 

@@ -28,8 +28,7 @@ def gnielinski(flow: Flow) -> Scalar:
     """
 
     def laminar(reynolds: Scalar) -> Scalar:
-        entrance = 1.615 * (reynolds * flow.prandtl * flow.slenderness) ** (1 / 3)
-        return (3.66**3 + 0.7**3 + (entrance - 0.7) ** 3) ** (1 / 3)
+        return developing(flow, reynolds, lambda graetz: (3.66**3 + 0.7**3 + (1.615 * graetz ** (1 / 3) - 0.7) ** 3) ** (1 / 3))
 
     def turbulent(reynolds: Scalar) -> Scalar:
         friction = (1.82 * log10(reynolds) - 1.64) ** -2 / 8
@@ -58,7 +57,7 @@ def sieder_tate(flow: Flow) -> Scalar:
     """
     return across_transition(
         flow.reynolds,
-        lambda reynolds: _laminar_sieder_tate(reynolds * flow.prandtl * flow.slenderness, flow.viscosity_ratio),
+        lambda reynolds: _laminar_sieder_tate(flow, reynolds),
         lambda reynolds: 0.027 * reynolds**0.8 * flow.prandtl ** (1 / 3) * flow.viscosity_ratio**0.14,
         TURBULENT_FROM["sieder_tate"],
     )
@@ -81,7 +80,7 @@ def dittus_boelter(flow: Flow) -> Scalar:
     """
     return across_transition(
         flow.reynolds,
-        lambda reynolds: _laminar_sieder_tate(reynolds * flow.prandtl * flow.slenderness, flow.viscosity_ratio),
+        lambda reynolds: _laminar_sieder_tate(flow, reynolds),
         lambda reynolds: 0.023 * reynolds**0.8 * flow.prandtl ** (0.3 + 0.1 * flow.heating),
         TURBULENT_FROM["dittus_boelter"],
     )
@@ -118,8 +117,24 @@ def laminar_uniform_flux(graetz: Scalar, viscosity_ratio: Scalar, local: bool = 
     return (4.364**3 + shift**3 + (slope * graetz ** (1 / 3) - shift) ** 3) ** (1 / 3) * viscosity_ratio**0.14
 
 
-def _laminar_sieder_tate(graetz: Scalar, viscosity_ratio: Scalar) -> Scalar:
-    return smooth_maximum(1.86 * graetz ** (1 / 3) * viscosity_ratio**0.14, 3.66, width=0.02)
+def developing(flow: Flow, reynolds: Scalar, mean: Callable[[Scalar], Scalar]) -> Scalar:
+    """A laminar Nusselt number, from its `mean` up to a Graetz number. That of a cell is the difference of two means.
+
+    >>> half = Flow(prandtl=1, slenderness=1, _reach=(0.5, 1))
+    >>> round(developing(half, 1000, lambda graetz: graetz ** (1 / 3)), 2)
+    7.4
+    """
+    graetz = reynolds * flow.prandtl * flow.slenderness
+    if flow._reach is None:
+        return mean(graetz)
+    # Every cell has the same form of equation, so the first starts a hair inside the tube.
+    first, last = max(flow._reach[0], 1e-12), flow._reach[1]
+    return (last * mean(graetz * (1 / last)) - first * mean(graetz * (1 / first))) * (1 / (last - first))
+
+
+def _laminar_sieder_tate(flow: Flow, reynolds: Scalar) -> Scalar:
+    correction = flow.viscosity_ratio**0.14
+    return developing(flow, reynolds, lambda graetz: smooth_maximum(1.86 * graetz ** (1 / 3) * correction, 3.66, 0.02))
 
 
 def across_transition(

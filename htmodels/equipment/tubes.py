@@ -11,7 +11,7 @@ from htmodels.correlations import tema
 from htmodels.errors import InputError
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.film import has_flow
-from htmodels.exchange.film_side import FilmSide
+from htmodels.exchange.film_side import ACCELERATION, FilmSide
 from htmodels.exchange.wall import HeatedWall, tube_wall
 from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role, where_given
 from htmodels.model.part import Part
@@ -176,7 +176,9 @@ class NozzledSide(FilmSide):
             for bore in (self.nozzle_diameter, self.outlet_nozzle_diameter)
         )
         self.define(self.inlet_momentum_flux, entering / self.inlet.density())
-        densities = [state.density() if self.changes_phase else self.density for state in (self.inlet, self.outlet)]
+        is_local = self.changes_phase or self.unit().plan.cutting
+        densities = [state.density() if is_local else self.density for state in (self.inlet, self.outlet)]
+        self.entry_loss = _HEADS_IN * entering / densities[0] / 2
         heads = (_HEADS_IN * entering / densities[0] + _HEADS_OUT * leaving / densities[1]) / 2
         return {"nozzles": in_series * heads}
 
@@ -191,6 +193,7 @@ class TubeDrops(Part):
     friction = Derived(_DROP, "Along the tubes", NOT_NEGATIVE)
     returns = Derived(_DROP, "Into and out of the tubes, and turning in the heads", NOT_NEGATIVE)
     nozzles = Derived(_DROP, "In the nozzles, if their size is given", NOT_NEGATIVE)
+    acceleration = ACCELERATION
 
 
 class TubeSide(NozzledSide):

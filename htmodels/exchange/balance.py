@@ -4,10 +4,14 @@ from collections.abc import Mapping
 
 from pyomo.core import Constraint
 
-from htmodels.algebra import Scalar, choose, maximum, x_coth_x
-from htmodels.correlations.arrangements import correction_factor, inverse_logarithmic_mean
+from htmodels.algebra import Scalar, choose, maximum
+from htmodels.correlations.arrangements import correction_factor, inverse_logarithmic_mean, way_to_mean
 from htmodels.errors import InputError
 from htmodels.exchange.arrangement import PARALLEL_FLOW, Arrangement
+from htmodels.exchange import summary
+from htmodels.exchange.cells.grid import Grid, Surface
+from htmodels.exchange.cells.local import Locals
+from htmodels.exchange.cells.means import means_of
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.heat_curve import HeatCurve, ZoneFluxes
 from htmodels.exchange.keys import TwoStreamKeys, transfer_units
@@ -40,6 +44,11 @@ def flux_rate(heat_flux: Scalar, fluxes: ZoneFluxes) -> Constraint:
     return equation(heat_flux, fluxes.mean)
 
 
+def cell_rate(heat: Scalar, grid: Grid) -> Constraint:
+    """The rate equation of a surface in cells: together they pass this heat from the first side to the second."""
+    return equation(heat, grid.area * grid.heat_flux)
+
+
 def exchange_heat(
     unit: TwoStreamKeys,
     *,
@@ -64,16 +73,26 @@ def exchange_heat(
     one, other = unit.sides
     # Past Pyomo, which would take a ratio that is a plain Var for a new component.
     one.__dict__["area_ratio"], other.__dict__["area_ratio"] = wall.area_ratios
+    hot_side = unit.plan.hot_side or choose(unit.inlet_difference >= 0, 1, -1)
+    heating = [(1 + sign * hot_side) / 2 for sign in (-1, 1)]
+    layers = wall.layers((one.coefficient, other.coefficient), (one.fouling, other.fouling))
+    for side, channel in (first, second):
+        side.take_channel(channel)
+    in_cells = [side.in_cells(each) for side, each in zip(unit.sides, heating, strict=True)]
+    unit.heated_surface = Surface(*in_cells, unit.area / (1 + unit.overdesign), sum(layers[1:-1]))
     balance_two_streams(unit, arrangement)
     unit.define(unit.area, area)
-    hot_side = unit.plan.hot_side or choose(unit.inlet_difference >= 0, 1, -1)
-    for (side, channel), facing, sign in ((first, other, -1), (second, one, 1)):
-        flux = sign * unit.direction * unit.heat_flux * side.area_ratio
-        fluxes = unit.zoning.fluxes(side) if unit.zoning and side.films() else None
-        side.film_equations(channel, flux, (1 + sign * hot_side) / 2, fluxes)
+    for index, (side, facing) in enumerate(((one, other), (other, one))):
+        flux = (2 * index - 1) * unit.direction * unit.heat_flux * side.area_ratio
+        if unit.grid:
+            side.film_equations(flux, heating[index], *means_of(unit.grid, index, side))
+        else:
+            side.film_equations(flux, heating[index], unit.zoning.fluxes(side) if unit.zoning and side.films() else None)
         side.facing = facing.inlet.temperature, side.area_ratio / side.coefficient * unit.overall_coefficient
-    layers = wall.layers((one.coefficient, other.coefficient), (one.fouling, other.fouling))
     unit.define(unit.overall_coefficient, 1 / define_resistances(unit, layers))
+    to_metal = unit.direction * unit.heat_flux * (layers[1] + layers[2] / 2)
+    unit.define(unit.metal_temperature, one.wall_temperature - to_metal)
+    summary.along_two_streams(unit)
 
 
 def define_resistances(unit: Part, layers: list[Scalar]) -> Scalar:
@@ -88,9 +107,20 @@ def define_resistances(unit: Part, layers: list[Scalar]) -> Scalar:
 def balance_two_streams(unit: TwoStreamKeys, arrangement: Arrangement) -> None:
     """State the balances, the rate and the figures of merit, in one lump or in zones as the unit's plan says."""
     first, second = unit.sides
-    unit.flow_arrangement, unit.zoning = arrangement, None
+    unit.flow_arrangement, unit.zoning, unit.grid = arrangement, None, None
     unit.direction = (unit.plan.hot_side or choose(unit.inlet_difference >= 0, 1, -1)) if unit.is_either_way else 1
-    (_in_zones if unit.plan.segments else _as_one_lump)(unit, arrangement)
+    if unit.plan.segments:
+        unit.zoning = Zoning(unit, unit.sides, arrangement)
+    else:
+        unit.provide(TwoStreamKeys.zones, 0)
+        unit.provide(TwoStreamKeys._curve, 0)
+    if unit.plan.cutting:
+        unit.grid = grid = Grid(unit, unit.heated_surface)
+        unit.heat_transfer = cell_rate(unit.direction * unit.duty, grid)
+        summary.figures_of_merit(unit, grid)
+    else:
+        Locals.remove_from(unit)
+        _in_zones(unit, unit.zoning) if unit.zoning else _as_one_lump(unit, arrangement)
     heat = unit.direction * unit.duty
     first.energy_balance, second.energy_balance = energy_balance(first, -heat), energy_balance(second, heat)
     unit.define(unit.conductance, unit.overall_coefficient * unit.area)
@@ -102,7 +132,6 @@ def balance_two_streams(unit: TwoStreamKeys, arrangement: Arrangement) -> None:
 
 
 def _as_one_lump(unit: TwoStreamKeys, arrangement: Arrangement) -> None:
-    unit.provide(TwoStreamKeys.zones, 0)
     unit.provide(TwoStreamKeys.profile, 0)
     units, inlet_difference = unit.transfer_units(), unit.inlet_difference
     unit.define(unit._closure, sum(units) / arrangement.inlet_over_mean_difference(*units))
@@ -119,21 +148,16 @@ def _as_one_lump(unit: TwoStreamKeys, arrangement: Arrangement) -> None:
     unit.define(unit.ntu, maximum(*(unit.conductance / side.capacity_rate for side in unit.sides)))
 
 
-def _in_zones(unit: TwoStreamKeys, arrangement: Arrangement) -> None:
+def _in_zones(unit: TwoStreamKeys, zoning: Zoning) -> None:
     sign = unit.plan.hot_side * unit.direction
     heat = sign * unit.duty
-    zoning = unit.zoning = Zoning(unit, unit.sides, arrangement, heat)
+    zoning.rate_zones(heat)
     unit.heat_transfer = equation(heat * zoning.actual, unit._required_conductance)
 
     unit.define(unit.mean_temperature_difference, sign / zoning.actual)
     unit.define(unit.lmtd, sign / zoning.pure)
     unit.define(unit.correction_factor, zoning.pure / zoning.actual)
-    approach, is_given = zoning.closest_approach(), unit.minimum_approach.is_variable_type()
-    unit.define(unit.minimum_approach, approach if is_given else maximum(approach, 0))
-    hot, cold = zoning.curves
-    larger = maximum(*(abs(curve.entry.temperature - curve.exit.temperature) for curve in (hot, cold)))
-    unit.define(unit.effectiveness, larger / (hot.entry.temperature - cold.entry.temperature))
-    unit.define(unit.ntu, unit.conductance * larger / heat)
+    summary.of_zones(unit, zoning, heat)
 
 
 def closure_against_one_temperature(side: Side, conductance: Scalar) -> Scalar:
@@ -144,10 +168,7 @@ def closure_against_one_temperature(side: Side, conductance: Scalar) -> Scalar:
 
 def mean_against_one_temperature(side: Side, units: Scalar) -> Scalar:
     """The mean temperature over the surface of a stream that approaches one temperature with these transfer units."""
-    # It lies 1 / (1 - exp(-N)) - 1 / N of the way. 1e-6 keeps that from cancelling to noise below N = 0.001.
-    square = units**2 + 1e-6
-    way = 0.5 + units * (x_coth_x(square / 4) - 1) / square
-    return side.inlet.temperature + way * (side.outlet.temperature - side.inlet.temperature)
+    return side.inlet.temperature + way_to_mean(units) * (side.outlet.temperature - side.inlet.temperature)
 
 
 def film_rate(wall_temperature: Scalar, mean_temperature: Scalar, across_film: Scalar) -> Constraint:

@@ -33,6 +33,7 @@ class Channel:
     connection_losses: Mapping[str, Scalar] = field(default_factory=dict)
     """The pressure lost on the way to the channel and from it, such as in `nozzles`."""
     is_upright: bool = False
+    """Whether a condensate runs down it as a film that thickens."""
     rise: Scalar = 0.0
     """The height that a boiling stream climbs."""
     dimensions: Mapping[str, Scalar] = field(default_factory=dict)
@@ -46,6 +47,11 @@ class Channel:
 
     place: ClassVar[str] = "tubes"
     """`tubes` or `shell`: which velocities are usual."""
+
+    @property
+    def includes_acceleration(self) -> bool:
+        """Whether its `pressure_drops` count what it takes to speed the stream up."""
+        return False
 
     def changed(self, **fields: Scalar) -> Self:
         """A copy with some other fields."""

@@ -11,7 +11,7 @@ from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import FlowCorrelation
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.film import has_flow
-from htmodels.exchange.film_side import FilmSide
+from htmodels.exchange.film_side import ACCELERATION, FilmSide
 from htmodels.exchange.rules import good_practice
 from htmodels.model.declarations import NOT_NEGATIVE, Derived, Quantity, Role
 from htmodels.model.part import Part
@@ -29,6 +29,7 @@ def dimension(description: str, typical: float, label: str = "") -> Quantity:
 class DuctDrops(Part):
     friction = Derived(kinds.PRESSURE_DIFFERENCE, "Along the passage", NOT_NEGATIVE)
     returns = Derived(kinds.PRESSURE_DIFFERENCE, "In its bends, entries and exits", NOT_NEGATIVE)
+    acceleration = ACCELERATION
 
 
 class DuctSide(FilmSide):
@@ -60,9 +61,8 @@ class Duct(Channel):
     """None for a round tube."""
 
     def laminar_nusselt(self, flow: Flow, reynolds: Scalar) -> Scalar:
-        return (self.shape or channels.ROUND).nusselt(
-            reynolds * flow.prandtl * self.diameter / self.length, flow.viscosity_ratio
-        )
+        shape = self.shape or channels.ROUND
+        return tubes.developing(flow, reynolds, lambda graetz: shape.nusselt(graetz, flow.viscosity_ratio))
 
     def laminar_factor(self, flow: Flow, reynolds: Scalar) -> Scalar:
         """Darcy's friction factor in laminar flow."""

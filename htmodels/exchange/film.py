@@ -1,6 +1,7 @@
 """The film and the friction of one phase in a channel."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from htmodels.algebra import Scalar, sqrt
 from htmodels.correlations.flow import Flow
@@ -11,6 +12,29 @@ from htmodels.units import kinds
 
 BULK_PROPERTIES = ("density", "specific_heat", "viscosity", "conductivity")
 FLOW_VALUES = (*BULK_PROPERTIES, "viscosity_ratio", "velocity", "reynolds", "prandtl")
+
+
+PropertyAt: TypeAlias = Callable[[str, Scalar], Scalar]
+"""Gives a property by its name, at a temperature."""
+
+
+def local_flow(
+    channel: Channel, mass_flow: Scalar, heating: Scalar, of: PropertyAt, temperature: Scalar, specific_heat: Scalar
+) -> Flow:
+    """A flow at one temperature, without its wall, as expressions and with no variables of its own."""
+    density, viscosity, conductivity = (of(name, temperature) for name in ("density", "viscosity", "conductivity"))
+    mass_flux = mass_flow / channel.flow_area
+    return channel.flow(
+        heating=heating,
+        bulk_temperature=temperature,
+        density=density,
+        specific_heat=specific_heat,
+        viscosity=viscosity,
+        conductivity=conductivity,
+        velocity=mass_flux / density,
+        reynolds=mass_flux * channel.diameter / viscosity,
+        prandtl=specific_heat * viscosity / conductivity,
+    )
 
 
 def is_correlated(side: Part) -> bool:
@@ -63,9 +87,9 @@ class Film(Part):
         return True
 
     def flow_equations(
-        self, channel: Channel, mass_flow: Scalar, heating: Scalar, of: Callable[[str, Scalar], Scalar], factor: Scalar
+        self, channel: Channel, mass_flow: Scalar, heating: Scalar, of: PropertyAt, factor: Scalar
     ) -> Flow:
-        """State the properties, the numbers, and the film if not given. `of` gives a property at a temperature."""
+        """State the properties and the numbers, and the film unless it is given or its `factor` is None."""
         for name in BULK_PROPERTIES:
             self.define(self.component(name), of(name, self.bulk_temperature))
         self.define(self.viscosity_ratio, self.viscosity / of("viscosity", self.wall_temperature))
@@ -77,7 +101,7 @@ class Film(Part):
         self.define(self.nusselt, self.coefficient * channel.diameter / self.conductivity)
         names = (*FLOW_VALUES, "bulk_temperature", "wall_temperature")
         flow = self.conditions = channel.flow(heating=heating, **{name: self.component(name) for name in names})
-        if channel.film is not None:
+        if channel.film is not None and factor is not None:
             nusselt = factor * channel.nusselt(channel.film, flow)
             self.define(self.coefficient, nusselt * self.conductivity / channel.diameter)
         return flow

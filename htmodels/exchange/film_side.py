@@ -10,15 +10,18 @@ from htmodels.algebra import Scalar, clamp
 from htmodels.correlations.tubes import TURBULENT_FROM
 from htmodels.correlations.two_phase_flow import momentum_volume
 from htmodels.errors import InputError, plain_algebra
+from htmodels.exchange.cells.grid import Flowing
 from htmodels.exchange.channel import CHANNELS, Channel
 from htmodels.exchange.film import BULK_PROPERTIES, FLOW_VALUES, Film, has_flow, is_correlated
-from htmodels.exchange.heat_curve import ZoneFluxes
+from htmodels.exchange.heat_curve import CellMeans, ZoneFluxes
+from htmodels.exchange.mach import greatest_mach, has_mach
+from htmodels.correlations.flow import Flow
 from htmodels.exchange.method_keys import FILM_METHOD, MethodKey
 from htmodels.exchange.rules import good_practice
 from htmodels.exchange.rules import side as rules
 from htmodels.exchange.side import Side
 from htmodels.exchange.two_phase import Regime, TwoPhaseRegime
-from htmodels.model.declarations import Quantity, Role, as_a_result
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import FREE, Part
 from htmodels.model.tables import Table
 from htmodels.thermal.boiling import NUCLEATE_NEEDS
@@ -31,6 +34,9 @@ _CHOSEN_BY = {
     **{job: f"{job}_correlation" for job in ("friction", "condensing", "boiling", "two_phase_friction")},
 }
 _OF_FRICTION = ("friction_correlation", "two_phase_friction_correlation", "pressure_drop_factor", "nozzle_diameter")
+
+ACCELERATION = Derived(kinds.PRESSURE_DIFFERENCE, "To speed the stream up as it expands; only with cells", ANY)
+"""The key `acceleration` of a side's `pressure_drops`."""
 
 
 class FilmSide(Film, Side):
@@ -56,6 +62,14 @@ class FilmSide(Film, Side):
     pressure_drop_factor = Quantity(
         kinds.NUMBER, "Multiplies the method's pressure losses", default=1.0, role=Role.OPTIONAL, when=has_flow
     )
+    highest_wall_temperature = Derived(kinds.TEMPERATURE, "Of the wetted surface, anywhere", label="Wall, highest")
+    lowest_wall_temperature = Derived(kinds.TEMPERATURE, "Of the wetted surface, anywhere", label="Wall, lowest")
+    mach = Derived(
+        kinds.NUMBER,
+        "The greatest velocity over the speed of sound; of two phases, the vapour's",
+        NOT_NEGATIVE,
+        when=has_flow,
+    )
     liquid = Table(Regime, "Where a stream that changes phase is all liquid", when=as_a_result)
     two_phase = Table(TwoPhaseRegime, "Where it boils or condenses", when=as_a_result)
     vapour = Table(Regime, "Where it is all vapour", when=as_a_result)
@@ -70,6 +84,12 @@ class FilmSide(Film, Side):
     """The temperature across the wall from its outlet, and its film's share of the resistance up to there."""
     offers_drop = False
     """Whether, under a given film, the computed pressure drop holds if nothing else settles that."""
+    surface_mean_temperature: Scalar
+    """The stream's temperature, averaged over the surface."""
+    entry_loss: Scalar = None
+    """That part of its channel's `connection_losses` which comes before the channel, if it has any."""
+    cell_flows: Sequence[Flow] = ()
+    """With cells, what its correlations were called with in its first and its last cell."""
     _losses: Sequence[Scalar] = ()
 
     def declare(self, inputs: object) -> None:
@@ -110,6 +130,13 @@ class FilmSide(Film, Side):
     def has_one_film(self) -> bool:  # type: ignore[override]
         return not (self.changes_phase and is_correlated(self)) or self.condenses_as_one
 
+    @property
+    def drop_by_cells(self) -> bool:
+        """Whether its pressure falls as its cells say, and not evenly."""
+        cutting = self.unit().plan.cutting
+        is_overruled = cutting.given_drops[self.unit().streams().index(self) if len(cutting.given_drops) > 1 else 0]
+        return self.computes_flow and not (self.condenses_as_one or is_overruled)
+
     def nucleate_method(self) -> str:
         return str(self.nucleate_correlation)
 
@@ -133,7 +160,8 @@ class FilmSide(Film, Side):
 
     def temperatures(self) -> list[VarData]:
         walls = [part.wall_temperature for part in self.films().values()] or [self.wall_temperature]
-        return [*super().temperatures(), *(walls if self.computes_flow else [])]
+        extremes = [self.lowest_wall_temperature, self.highest_wall_temperature] if self.cell_flows else []
+        return [*super().temperatures(), *([*walls, *extremes] if self.computes_flow else [])]
 
     def equations(self) -> None:
         super().equations()
@@ -142,51 +170,68 @@ class FilmSide(Film, Side):
             self.provide(getattr(FilmSide, name), self.changes_phase and self.computes_flow and regime in regimes)
 
     def film_equations(
-        self, channel: Channel, heat_flux: Scalar, heating: Scalar, fluxes: ZoneFluxes | None, mean: Scalar = None
+        self,
+        heat_flux: Scalar,
+        heating: Scalar,
+        fluxes: ZoneFluxes | None,
+        cells: CellMeans | None = None,
+        mean: Scalar = None,
     ) -> None:
-        """State the films, the wall and the pressure drop.
+        """State the films, the wall and the pressure drop, once it has its channel.
 
         `heat_flux` goes from the wall into the stream, on this side's surface. `heating` is 1 if the stream is heated,
         and else 0. `mean` is its temperature averaged over the surface, if that is not the mean of its ends.
         """
-        channel = self.way = self._with_own_methods(channel)
+        channel = self.way
         self.define(self.bulk_temperature, (self.inlet.temperature + self.outlet.temperature) / 2)
-        if self.films() and is_correlated(self):
+        mean = cells.temperature if cells else self.bulk_temperature if mean is None else mean
+        # Past Pyomo, which would take a plain Var for a new component.
+        self.__dict__["surface_mean_temperature"] = mean
+        if cells:
+            wall = cells.wall_temperature
+        elif self.films() and is_correlated(self):
             wall = sum(part.area_share * part.wall_temperature for part in self.films().values())
         else:
-            wall = (self.bulk_temperature if mean is None else mean) + heat_flux / self.coefficient
+            wall = mean + heat_flux / self.coefficient
         self.define(self.wall_temperature, wall)
         self._report({"hydraulic_diameter": channel.diameter})
         if not self.computes_flow:
             self._losses = ()
             return
-        losses, in_regimes = dict(channel.connection_losses), 0
+        self.define(self.mach, greatest_mach(self))
+        drop, losses = None if cells is None else cells.pressure_drop, {}
         if fluxes and self.films():
-            in_regimes = self._two_phase_equations(fluxes)
+            in_channel = self._two_phase_equations(fluxes, cells)
         else:
-            factor = self.coefficient_factor if is_correlated(self) else 1
+            factor = self.coefficient_factor if is_correlated(self) and not cells else None
             flow = self.flow_equations(channel, self.inlet.flow, heating, self._property_at, factor)
-            losses = channel.pressure_drops(flow) | losses
+            losses = {name: self.pressure_drop_factor * loss for name, loss in channel.pressure_drops(flow).items()}
+            in_channel = sum(losses.values())
             self._report(channel.figures(flow))
-        losses = {name: self.pressure_drop_factor * loss for name, loss in losses.items()}
-        self._report({f"pressure_drops.{name}": loss for name, loss in losses.items()})
-        self._losses = [in_regimes, *losses.values()]
+        if cells and is_correlated(self) and not self.condenses_as_one:
+            self.define(self.coefficient, cells.coefficient)
+        if cells and drop is not None:
+            in_channel = drop
+            losses = {name: loss for name, loss in cells.losses.items() if name in (*losses, "acceleration")}
+        connections = {name: self.pressure_drop_factor * loss for name, loss in channel.connection_losses.items()}
+        self._report({f"pressure_drops.{name}": loss for name, loss in (losses | connections).items()})
+        self._losses = [in_channel, *connections.values()]
         self.define(self.channel_drop, self.computed_drop)
 
-    def _two_phase_equations(self, fluxes: ZoneFluxes) -> Scalar:
+    def _two_phase_equations(self, fluxes: ZoneFluxes, cells: CellMeans | None) -> Scalar:
         """State the film of each regime, and their mean. Returns the pressure drop."""
         curve, films, area = fluxes.curve, self.films(), self.way.flow_area
         self.define(self.density, (curve.exit if curve.is_heated else curve.entry).density())
         self.define(self.velocity, self.inlet.flow / (self.density * area))
         if self.condenses_as_one:
             self.two_phase.condense_as_one(fluxes)
-            coefficient = self.two_phase.coefficient
         else:
             for regime, part in films.items():
                 part.film_equations(regime, fluxes)
-            coefficient = 1 / sum(fluxes.weights[regime] / part.coefficient for regime, part in films.items())
-        if is_correlated(self):
-            self.define(self.coefficient, coefficient)
+        if is_correlated(self) and self.condenses_as_one:
+            self.define(self.coefficient, self.two_phase.coefficient)
+        elif is_correlated(self) and not cells:
+            self.define(self.coefficient, 1 / sum(fluxes.weights[name] / part.coefficient for name, part in films.items()))
         drop = sum(part.pressure_drop for part in films.values())
         if not curve.is_heated:
             # A vapour regains pressure as it slows, but that is not to be relied on.
@@ -195,8 +240,11 @@ class FilmSide(Film, Side):
         before, after = (momentum_volume(clamp(end.extended_quality, 0, 1), *densities) for end in self.channel_ends())
         return drop + (self.inlet.flow / area) ** 2 * (after - before)
 
-    def _with_own_methods(self, usual: Channel) -> Channel:
-        """The channel with the correlations that the side's keys choose, and as its `channel` key remakes it."""
+    def in_cells(self, heating: Scalar) -> Flowing:
+        return Flowing(self, heating, self.area_ratio)
+
+    def take_channel(self, usual: Channel) -> None:
+        """Take a channel, with the correlations that the side's keys choose, and as its `channel` key remakes it."""
         keys = {field: getattr(type(self), name) for field, name in _CHOSEN_BY.items()}
         chosen = {field: own for field, key in keys.items() if key and (own := key.correlation(self))}
         channel = usual.changed(**chosen) if chosen else usual
@@ -204,7 +252,7 @@ class FilmSide(Film, Side):
             with plain_algebra(f'The channel "{self.channel}"'):
                 plain, channel = channel, CHANNELS[self.place][self.channel](channel)
             rules.require_a_channel(self, plain, channel, _CHOSEN_BY)
-        return channel if is_correlated(self) else channel.changed(film=None)
+        self.way, self.cell_flows = channel if is_correlated(self) else channel.changed(film=None), ()
 
     def _property_at(self, name: str, temperature: Scalar) -> Scalar:
         return self.properties.of(name, temperature, self.inlet.pressure)
@@ -237,7 +285,8 @@ class FilmSide(Film, Side):
 
     def undefined(self) -> Iterable[VarData]:
         parts = self.component("pressure_drops") if rules.is_drop_overruled(self) else None
-        return [] if parts is None else [quantity for _, quantity in parts.quantities()]
+        unknown = [self.mach] if self.has_flow and not has_mach(self) else []
+        return unknown if parts is None else [*unknown, *(quantity for _, quantity in parts.quantities())]
 
     def check(self) -> Iterator[str]:
         yield from super().check()

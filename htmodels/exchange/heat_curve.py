@@ -1,5 +1,6 @@
 """A stream's states against the share of its heat that has passed."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -74,6 +75,19 @@ class HeatCurve:
             start(boundary.pressure, self.entry.pressure.value)
 
 
+class CellMeans(NamedTuple):
+    """Of a side that is cut into cells, or of one of its regimes. Temperatures are means over the surface."""
+
+    coefficient: Scalar
+    temperature: Scalar
+    wall_temperature: Scalar
+    pressure_drop: Scalar
+    """In the channel. None if the cells do not settle it."""
+    area_share: Scalar = 1
+    losses: Mapping[str, Scalar] = {}
+    """The parts of the pressure drop, by their names in the results."""
+
+
 class ZoneFluxes(NamedTuple):
     """The heat fluxes on a side that changes phase. They are magnitudes, on the side's own surface."""
 
@@ -82,3 +96,5 @@ class ZoneFluxes(NamedTuple):
     of_regimes: dict[str, Scalar]
     weights: dict[str, Scalar]
     """Each regime's weight in the side's mean film resistance."""
+    of_cells: Mapping[str, CellMeans] = {}
+    """For each regime, if the unit is cut into cells."""

@@ -2,9 +2,11 @@
 
 from htmodels.algebra import Scalar
 from htmodels.exchange.arrangement import Arrangement
+from htmodels.exchange.cells.grid import Grid, Surface
+from htmodels.exchange.cells.keys import CELLS, LOCALS, ProfilePoint
 from htmodels.exchange.cost import Cost
 from htmodels.exchange.side import Side
-from htmodels.exchange.zones import ProfilePoint, Zone, Zoning
+from htmodels.exchange.zones import CurvePoint, Zone, Zoning
 from htmodels.model.declarations import (
     ANY,
     NOT_NEGATIVE,
@@ -72,13 +74,21 @@ class TwoStreamKeys(Unit):
     cost = Table(Cost, "Capital and pumping cost", when=where_given("cost"))
     segments = Count("Segments in each zone. Left out, as many as the specific heats call for", 200)
     zones = Rows(Zone, "Stretches between dew and bubble points, from the hot inlet", when=as_a_result)
-    profile = Rows(ProfilePoint, "The ends of the segments, from the hot inlet", when=as_a_result)
+    profile = Rows(
+        ProfilePoint, "The ends of the cells, pass by pass, or else those of the segments", when=as_a_result
+    )
+    cells, _locals = CELLS, LOCALS
+    metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of the wall's metal", label="Metal, mean")
+    _curve = Rows(CurvePoint, "The ends of the segments, from the hot inlet", when=as_a_result)
     _required_conductance = Quantity(kinds.CONDUCTANCE, "U times the required area")
     _closure = Quantity(kinds.NUMBER, "Both streams' temperature changes, over the inlet difference", ANY)
 
     flow_arrangement: Arrangement
     zoning: Zoning | None = None
-    """None in a lump."""
+    """None where both streams keep their phases, and their specific heats vary little."""
+    heated_surface: Surface
+    grid: Grid | None = None
+    """None with one cell."""
     direction: Scalar
     """1 if a positive duty goes from the first side to the second, and -1 if the other way."""
 

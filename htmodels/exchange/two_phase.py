@@ -6,11 +6,11 @@ from numpy.polynomial.legendre import leggauss
 
 from htmodels.algebra import Scalar, clamp, sqrt
 from htmodels.correlations.flow import Flow
-from htmodels.correlations.two_phase_flow import GRAVITY, void_fraction
+from htmodels.correlations.two_phase_flow import GRAVITY
 from htmodels.exchange.film import Film
-from htmodels.exchange.heat_curve import ZoneFluxes
+from htmodels.exchange.heat_curve import CellMeans, ZoneFluxes
 from htmodels.exchange.side import Side
-from htmodels.exchange.two_phase_flow import TwoPhaseFlow
+from htmodels.exchange.two_phase_flow import at_wall, condensing_resistance, held_density, in_channel
 from htmodels.fluids.two_phase import Saturated
 from htmodels.model.declarations import ANY, Derived, Quantity, as_a_result
 from htmodels.model.part import Part
@@ -37,6 +37,9 @@ class Regime(Part):
     _liquid = Table(Film, "The whole flow as liquid", when=as_a_result)
     _gas = Table(Film, "The whole flow as vapour", when=as_a_result)
 
+    _of_cells: CellMeans | None = None
+    """Takes the place of the values at its mean state, if the unit is cut into cells."""
+
     @property
     def side(self) -> Side:
         side: Side = self.parent_block()
@@ -47,7 +50,7 @@ class Regime(Part):
         temperature = sum(curve.end_temperatures(regime)) / 2
         self._take_share(regime, fluxes)
         excess = (1 if curve.is_heated else -1) * self.heat_flux / self.coefficient
-        self.define(self.wall_temperature, temperature + excess)
+        self._set_wall(temperature + excess)
         of = getattr(side.fit.at(curve.entry.pressure), regime)
         flow = self._whole_flow(regime, of, temperature, self.wall_temperature)
         self._set_film(lambda: flow.coefficient)
@@ -61,16 +64,27 @@ class Regime(Part):
 
     def _take_share(self, regime: str, fluxes: ZoneFluxes) -> None:
         self.define(self.heat_flux, fluxes.of_regimes[regime])
-        self.define(self.area_share, fluxes.curve.width(regime) * fluxes.mean / self.heat_flux)
+        cells = self._of_cells = fluxes.of_cells.get(regime)
+        share = cells.area_share if cells else fluxes.curve.width(regime) * fluxes.mean / self.heat_flux
+        self.define(self.area_share, share)
+
+    def _set_wall(self, at_mean_state: Scalar) -> None:
+        self.define(self.wall_temperature, self._of_cells.wall_temperature if self._of_cells else at_mean_state)
 
     def _set_film(self, by_method: Callable[[], Scalar]) -> None:
-        side = self.side
-        self.define(
-            self.coefficient, side.coefficient if side.correlation == "none" else side.coefficient_factor * by_method()
-        )
+        side, cells = self.side, self._of_cells
+        if side.correlation == "none":
+            self.define(self.coefficient, side.coefficient)
+        else:
+            self.define(self.coefficient, cells.coefficient if cells else side.coefficient_factor * by_method())
 
     def _set_pressure_drop(self, regime: str, fluxes: ZoneFluxes, friction: Scalar, weight: Scalar) -> None:
         """From the friction that the whole channel would have in this regime, and the weight of a metre of it."""
+        if self._of_cells and self._of_cells.pressure_drop is not None:
+            self.define(self.pressure_drop, self._of_cells.pressure_drop)
+            # 1e-3 keeps the gradient of an empty regime finite.
+            self.define(self._gradient, self.pressure_drop / (fluxes.curve.width(regime) + 1e-3))
+            return
         whole = self.side.pressure_drop_factor * friction + self.side.way.rise * weight
         self.define(self._gradient, whole * fluxes.mean / self.heat_flux)
         self.define(self.pressure_drop, self._gradient * fluxes.curve.width(regime))
@@ -102,14 +116,7 @@ class TwoPhaseRegime(Regime):
         saturated: Saturated = whole._saturated
         liquid = self._saturated_flow("liquid", saturated, saturated.bubble_temperature)
         vapour = self._saturated_flow("gas", saturated, saturated.dew_temperature)
-        whole = whole.changed(
-            **channel.dimensions,
-            diameter=channel.diameter,
-            length=channel.length,
-            mass_flux=side.inlet.flow / channel.flow_area,
-            liquid=liquid,
-            vapour=vapour,
-        )
+        whole = in_channel(whole, side, liquid, vapour)
         if channel.film is not None and not side.curve.is_heated:
             whole = self._draining(whole, highest - lowest)
         flows = self.conditions = [whole.changed(quality=lowest + (highest - lowest) * at) for at, _ in _POINTS]
@@ -117,21 +124,16 @@ class TwoPhaseRegime(Regime):
         def mean(of: Callable[[Flow], Scalar]) -> Scalar:
             return sum(weight * of(flow) for flow, (_, weight) in zip(flows, _POINTS, strict=True))
 
-        def condensing_resistance(flow: Flow) -> Scalar:
-            # Silver, Bell and Ghaly: the vapour must be cooled along the glide, through a film of its own.
-            sensible = (flow.quality + 1e-9) ** 0.2 * vapour.specific_heat * glide
-            return 1 / channel.condensing(flow) + sensible / vapour.coefficient
-
-        def density(flow: Flow) -> Scalar:
-            void = void_fraction(flow.quality, liquid.density, vapour.density)
-            return void * vapour.density + (1 - void) * liquid.density
+        def resistance(flow: Flow) -> Scalar:
+            if side.curve.is_heated:
+                return 1 / channel.boiling(flow)
+            return condensing_resistance(channel.condensing(flow), flow, glide)
 
         glide = (saturated.dew_temperature - saturated.bubble_temperature) / saturated.latent_heat
-        resistance = (lambda flow: 1 / channel.boiling(flow)) if side.curve.is_heated else condensing_resistance
         self._set_film(lambda: 1 / mean(resistance))
         friction = mean(channel.two_phase_friction)
         self._set_pressure_drop(
-            regime, fluxes, friction, 0 if isinstance(channel.rise, float) else GRAVITY * mean(density)
+            regime, fluxes, friction, 0 if isinstance(channel.rise, float) else GRAVITY * mean(held_density)
         )
 
     def condense_as_one(self, fluxes: ZoneFluxes) -> None:
@@ -149,12 +151,13 @@ class TwoPhaseRegime(Regime):
     def boil_in_pool(self, fluxes: ZoneFluxes, coefficient: Callable[[Flow], Scalar]) -> None:
         """The whole duty into a still pool."""
         self._take_all(fluxes)
+        self._of_cells = fluxes.of_cells.get("two_phase")
         self.conditions = [self._across_film()[0]]
         self._set_film(lambda: coefficient(self.conditions[0]))
         self.define(self._gradient, 0.0)
 
     def _take_all(self, fluxes: ZoneFluxes) -> None:
-        self.conditions = []
+        self.conditions, self._of_cells = [], None
         self.define(self.heat_flux, fluxes.mean)
         self.define(self.area_share, 1.0)
 
@@ -168,13 +171,8 @@ class TwoPhaseRegime(Regime):
         # As a quotient it has one root. As a product, Newton's steps would head for no flux and no bubbles.
         self.define(self.temperature_difference, self.heat_flux / self.coefficient)
         excess = (1 if curve.is_heated else -1) * self.temperature_difference
-        self.define(self.wall_temperature, saturated.temperature(sum(qualities) / 2) + excess)
-        # The factor multiplies the method's coefficient at the same flux, so the method sees its own difference.
-        factor = 1 if side.correlation == "none" else side.coefficient_factor
-        flow = TwoPhaseFlow(
-            _shared=[], temperature_difference=factor * self.temperature_difference, heat_flux=self.heat_flux
-        )
-        return flow.changed(_saturated=saturated, _require=side.require, _nucleate=side.nucleate_method()), qualities
+        self._set_wall(saturated.temperature(sum(qualities) / 2) + excess)
+        return at_wall(side, saturated, self.temperature_difference, self.heat_flux), qualities
 
     def _saturated_flow(self, phase: str, saturated: Saturated, temperature: Scalar) -> Flow:
         return self._whole_flow(phase, lambda name, _: getattr(saturated, phase)(name), temperature, temperature)

@@ -9,6 +9,7 @@ from htmodels.correlations.boiling import mixture_factor
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import SLOTS, correlation
 from htmodels.fluids.two_phase import Saturated
+from htmodels.model.part import Part
 from htmodels.thermal import boiling, condensing
 
 DRYOUT_FROM = 0.8
@@ -66,6 +67,32 @@ class TwoPhaseFlow(Flow):
     def _of(self, name: str) -> Scalar:
         self._require(name)
         return self._saturated.of(name)
+
+
+def at_wall(side: Part, saturated: Saturated, difference: Scalar, heat_flux: Scalar) -> Flow:
+    """A side's two phases, with this difference and this flux across their film."""
+    # The factor multiplies the method's coefficient at the same flux, so the method sees its own difference.
+    factor = 1 if side.correlation == "none" else side.coefficient_factor
+    flow = TwoPhaseFlow(_shared=[], temperature_difference=factor * difference, heat_flux=heat_flux)
+    return flow.changed(_saturated=saturated, _require=side.require, _nucleate=side.nucleate_method())
+
+
+def in_channel(flow: Flow, side: Part, liquid: Flow, vapour: Flow) -> Flow:
+    """The same in the side's channel. `liquid` and `vapour` are the whole flow in one phase."""
+    channel = side.way
+    sizes = {"diameter": channel.diameter, "length": channel.length, **channel.dimensions}
+    return flow.changed(**sizes, mass_flux=side.inlet.flow / channel.flow_area, liquid=liquid, vapour=vapour)
+
+
+def condensing_resistance(film: Scalar, flow: Flow, slope: Scalar) -> Scalar:
+    """Silver, Bell and Ghaly: the vapour must be cooled along the `slope` of the glide, through a film of its own."""
+    return 1 / film + (flow.quality + 1e-9) ** 0.2 * flow.vapour.specific_heat * slope / flow.vapour.coefficient
+
+
+def held_density(flow: Flow) -> Scalar:
+    """Of what the channel holds, with the slip between the phases."""
+    void = two_phase_flow.void_fraction(flow.quality, flow.liquid.density, flow.vapour.density)
+    return void * flow.vapour.density + (1 - void) * flow.liquid.density
 
 
 def _nucleate(method: str, flow: Flow) -> Scalar:

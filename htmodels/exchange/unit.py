@@ -5,16 +5,22 @@ from dataclasses import replace
 
 from pyomo.core.base.var import VarData
 
+from htmodels.exchange.cells import choice
+from htmodels.exchange.cells.guess import guess_cells
+from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.guess.surface import guess_with_geometry
 from htmodels.exchange.hot_side import given_hot_side, likely_hot_side
 from htmodels.exchange.keys import TwoStreamKeys
-from htmodels.exchange.rules import limits, lump, zones
+from htmodels.exchange.rules import cells, limits, lump, zones
 from htmodels.exchange.side import Side
 from htmodels.exchange.wall import resistances_key
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Table
 from htmodels.model.unit import Relaxation, Tear
 from htmodels.model.values import Known, value
+
+# In kelvin. Below this difference of the inlets, the warming by friction would decide which way the heat flows.
+_NO_DIFFERENCE = 0.1
 
 
 class TwoStreamUnit(TwoStreamKeys):
@@ -37,7 +43,7 @@ class TwoStreamUnit(TwoStreamKeys):
             segments = 12 if changes else 24
         else:
             segments = 4 if len(first.zoned_regimes) > 1 or len(second.zoned_regimes) > 1 else int(changes)
-        return replace(
+        plan = replace(
             super().make_plan(),
             hot_side=segments and self.hot_side(),
             segments=segments,
@@ -45,20 +51,32 @@ class TwoStreamUnit(TwoStreamKeys):
             solved_hot_side=self.plan.solved_hot_side,
             was_curved=self.plan.was_curved,
         )
+        return choice.with_cells(self, plan) if self.has_geometry else plan
+
+    @property
+    def has_geometry(self) -> bool:
+        return "cells" in self.declarations
+
+    def patterns(self) -> list[Pattern]:
+        """The ways in which its streams may meet in cells. None while a count that they depend on is unknown."""
+        return [PureFlow(self.is_cocurrent)]
 
     def revise_plan(self) -> bool:
-        if not all(side.inlet.flow.value > 0 for side in self.sides):
-            return False
-        before = self.make_plan()
-        self.plan = replace(
-            self.plan,
-            solved_hot_side=1 if value(self.inlet_difference) >= 0 else -1,
-            # The leeway keeps a case on the threshold from going back and forth.
-            was_curved=zones.needs_segments(self, True, leeway=0.02 * self.plan.was_curved),
-        )
-        if changed := self.make_plan() != before:
-            self.forget_values()
-        return changed
+        difference = value(self.inlet_difference)
+        hot_side = 1 if difference >= 0 else -1
+        if all(side.inlet.flow.value > 0 for side in self.sides):
+            before = self.make_plan()
+            # The leeway keeps a case on the threshold from going back and forth. Cells follow any curve themselves.
+            is_curved = self.plan.was_curved if self.grid else zones.needs_segments(self, True, 0.02 * self.plan.was_curved)
+            self.plan = replace(self.plan, solved_hot_side=hot_side, was_curved=is_curved)
+            if self.make_plan() != before:
+                self.forget_values()
+                return True
+        has_heat = abs(difference) > _NO_DIFFERENCE
+        return self.has_geometry and choice.revise_cells(self, self.plan.hot_side or hot_side, has_heat)
+
+    def may_have_cells(self) -> bool:
+        return self.has_geometry and choice.may_have_cells(self)
 
     def hot_side(self) -> int:
         """1 if the first side gives heat, and -1 if it takes it. Zones must know before they are solved."""
@@ -78,7 +96,13 @@ class TwoStreamUnit(TwoStreamKeys):
     def guess(self, size: float) -> None:
         guess_with_geometry(self, size)
 
+    def guess_cells(self) -> None:
+        if self.grid:
+            guess_cells(self.grid)
+
     def tears(self) -> Iterator[Tear]:
+        if self.grid:
+            return
         variables = (pair for part in self.parts() for pair in part.variables())
         counts = [variable for declared, variable in variables if declared.whole and not declared.rounds_down]
         sizes = [] if (extent := self.extent()) is None else [*counts, extent]
@@ -89,21 +113,32 @@ class TwoStreamUnit(TwoStreamKeys):
 
     def validate(self) -> None:
         lump.validate(self)
+        if self.has_geometry:
+            choice.validate(self)
 
     def relaxations(self) -> Iterator[Relaxation]:
+        if self.grid:
+            return iter(())
         return zones.relaxations(self) if self.zoning else limits.relaxations(self)
 
     def explain(self, known: Known) -> str | None:
+        if self.grid:
+            return None
         return zones.explain(self, known) if self.zoning else limits.explain(self, known)
 
     def check(self) -> Iterator[str]:
+        if self.grid:
+            return cells.check(self)
         if self.zoning:
             return zones.check(self)
         limits.require_a_real_size(self)
         return lump.check(self)
 
     def unused(self) -> Iterable[VarData]:
-        return [self._closure] if self.zoning else []
+        return [self._closure] if self.zoning or self.grid else []
 
     def undefined(self) -> Iterator[VarData]:
         return zones.undefined(self) if self.zoning else lump.undefined(self)
+
+    def beyond_its_cells(self) -> str | None:
+        return cells.beyond_reach(self)

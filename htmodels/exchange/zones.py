@@ -21,10 +21,9 @@ _OPENING = 8.0
 _WORDS = {"liquid": "liquid", "two_phase": "two-phase", "gas": "gas"}
 
 
-class ProfilePoint(Part):
+class CurvePoint(Part):
     """One place along the heat, counted from the hot stream's inlet."""
 
-    duty = Derived(kinds.POWER, "Heat passed up to here", ANY)
     hot_temperature = Quantity(kinds.TEMPERATURE, "Of the stream that gives heat")
     cold_temperature = Quantity(kinds.TEMPERATURE, "Of the stream that takes it")
     _hot_quality = Quantity(kinds.FRACTION, "Extended quality", ANY, when=as_a_result)
@@ -34,7 +33,7 @@ class ProfilePoint(Part):
         """State one stream's temperature at a share of its heat. `edge` is its place among the edges, if it is one."""
         side, temperature = curve.side, self.component(f"{role}_temperature")
         edge = 0 if curve.entry is curve.exit else edge
-        self.provide(getattr(ProfilePoint, f"_{role}_quality"), side.changes_phase and edge is None)
+        self.provide(getattr(CurvePoint, f"_{role}_quality"), side.changes_phase and edge is None)
         if edge is not None:
             self.define(temperature, curve.edge_temperature(edge))
             return
@@ -60,11 +59,13 @@ class Zone(Part):
     lmtd = Derived(kinds.TEMPERATURE_DIFFERENCE, "Mean difference in counterflow, or in parallel flow", label="LMTD")
     correction_factor = Derived(kinds.NUMBER, "F", label="F")
     share = Derived(kinds.FRACTION, "Its share of the duty", ANY)
-    _pure = Quantity(kinds.INVERSE_DIFFERENCE, "One over the LMTD", ANY)
-    _actual = Quantity(kinds.INVERSE_DIFFERENCE, "One over F times the LMTD")
+    _pure = Quantity(kinds.INVERSE_DIFFERENCE, "One over the LMTD", ANY, when=as_a_result)
+    _actual = Quantity(kinds.INVERSE_DIFFERENCE, "One over F times the LMTD", when=as_a_result)
 
     regimes: tuple[str, ...]
-    points: list[ProfilePoint]
+    points: list[CurvePoint]
+    width: Scalar
+    """Its share of the heat in counterflow, or in parallel flow."""
 
     def caption(self) -> str:
         return " against ".join(_WORDS[regime] for regime in self.regimes)
@@ -81,9 +82,9 @@ class Zone(Part):
 
 
 class Zoning:
-    """States the `zones` and the `profile` of a unit. `curves` are those of the hot side and of the cold side."""
+    """States a unit's temperatures against its heat. `curves` are those of the hot side and of the cold side."""
 
-    def __init__(self, unit: Unit, sides: tuple[Side, Side], arrangement: Arrangement, heat: Scalar) -> None:
+    def __init__(self, unit: Unit, sides: tuple[Side, Side], arrangement: Arrangement) -> None:
         self._unit, self._arrangement, segments = unit, arrangement, unit.plan.segments
         self.curves = hot, cold = [
             HeatCurve(side, is_heated)
@@ -98,9 +99,9 @@ class Zoning:
         for first, last in pairwise(edges):
             self.shares += [*(first + (last - first) * (step / segments) for step in range(1, segments)), last]
         unit.provide(type(unit).zones, len(edges) - 1)
-        unit.provide(type(unit).profile, len(self.shares))
+        unit.provide(type(unit)._curve, len(self.shares))
         self.zones: list[Zone] = [*unit.members("zones")]
-        self.points: list[ProfilePoint] = [*unit.members("profile")]
+        self.points: list[CurvePoint] = [*unit.members("_curve")]
         end = len(self.shares) - 1
         hot_edges = {place * segments * len(facing): place for place in range(len(hot.edges))}
         # Where both sides have boundaries, it is not known beforehand which point the cold side's lie on.
@@ -111,12 +112,24 @@ class Zoning:
         for index, (point, share) in enumerate(zip(self.points, self.shares, strict=True)):
             point.place_on("hot", hot, share, hot_edges.get(index))
             point.place_on("cold", cold, self.on_cold(share), cold_edges.get(index))
-            unit.define(point.duty, share * heat)
         pairs = [(own, other) for own in hot.regimes for other in facing]
         for place, (zone, regimes) in enumerate(zip(self.zones, pairs, strict=True)):
             zone.regimes = regimes
-            unit.define(zone.share, edges[place + 1] - edges[place])
+            # Past Pyomo, which would take a plain Var for a new component.
+            vars(zone)["width"] = edges[place + 1] - edges[place]
             zone.points = self.points[place * segments : (place + 1) * segments + 1]
+            for declared in (Zone._pure, Zone._actual):
+                zone.provide(declared, not unit.plan.cutting)
+
+    def rate_zones(self, heat: Scalar) -> None:
+        """State each zone as an exchanger of its own, and the `profile`."""
+        unit = self._unit
+        unit.provide(type(unit).profile, len(self.shares))
+        for row, point, share in zip(unit.members("profile"), self.points, self.shares, strict=True):
+            unit.define(row.duty, share * heat)
+            unit.define(row.hot_temperature, point.hot_temperature)
+            unit.define(row.cold_temperature, point.cold_temperature)
+        for zone in self.zones:
             self._state(zone, heat)
         self.pure, self.actual = (
             sum(zone.share * zone.component(name) for zone in self.zones) for name in ("_pure", "_actual")
@@ -148,14 +161,20 @@ class Zoning:
             },
         )
 
-    def _state(self, zone: Zone, heat: Scalar) -> None:
-        unit, differences = self._unit, [point.difference for point in zone.points]
+    def inverse_lmtd(self, zone: Zone) -> Scalar:
+        """Weighted over its segments."""
+        differences = [point.difference for point in zone.points]
         inverse = sum(inverse_logarithmic_mean(*ends) for ends in pairwise(differences)) / (len(differences) - 1)
-        if len(differences) > 2 and not unit.plan.is_curved:
+        if len(differences) > 2 and not self._unit.plan.is_curved:
             # A single zone is one lump. Blending into segments keeps the duty continuous as a second zone opens.
             lump = inverse_logarithmic_mean(differences[0], differences[-1])
-            inverse = lump + (inverse - lump) * tanh(_OPENING * (1 - zone.share))
-        unit.define(zone._pure, inverse)
+            inverse = lump + (inverse - lump) * tanh(_OPENING * (1 - zone.width))
+        return inverse
+
+    def _state(self, zone: Zone, heat: Scalar) -> None:
+        unit = self._unit
+        unit.define(zone.share, zone.width)
+        unit.define(zone._pure, self.inverse_lmtd(zone))
         factor: Scalar = 1.0
         if (is_pure := self._arrangement.is_pure) is not True:
             units = [change * zone._actual for change in zone.changes()][:: unit.plan.hot_side]

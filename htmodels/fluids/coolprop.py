@@ -25,6 +25,7 @@ _GETTERS: dict[str, Callable[["AbstractState"], float]] = {
     "viscosity": methodcaller("viscosity"),
     "conductivity": methodcaller("conductivity"),
     "expansion_coefficient": lambda state: _expansion_coefficient(state),
+    "speed_of_sound": methodcaller("speed_sound"),
 }
 SIGNED = ("enthalpy", "expansion_coefficient")
 """The properties that may be negative."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from htmodels.algebra import Scalar, clamp, maximum, polynomial
+from htmodels.formulas import formula
 
 _FURTHEST = 1000.0
 
@@ -31,6 +32,7 @@ class Curve:
         self._pieces.append((knots[-1], knots[-1] + after, [values[-1], slopes[-1]]))
         self._first, self._last = self._pieces[0][2][0], values[-1] + slopes[-1] * after
 
+    @formula
     def value(self, point: Scalar) -> Scalar:
         """The curve at a point: the sum of what each piece has risen by up to there."""
         return self._first + sum(
@@ -38,6 +40,7 @@ class Curve:
             for start, end, coefficients in self._pieces
         )
 
+    @formula
     def integral(self, point: Scalar) -> Scalar:
         """The area under the curve up to a point, from an arbitrary start."""
         within = sum(

@@ -30,6 +30,7 @@ _TOLERANCES = {
     "viscosity": (5e-4, 4e-3),
     "conductivity": (5e-4, 4e-3),
     "expansion_coefficient": (1e-3, 4e-3),
+    "speed_of_sound": (3e-3, 0.1),
 }
 # An enthalpy's own error is counted against that of this many kelvin, so the tolerance above is also 0.016 K.
 _KELVIN_OF_REFERENCE = 20.0

@@ -72,7 +72,7 @@ class Properties(Fitted, ABC):
 
     @abstractmethod
     def of(self, name: str, temperature: Scalar, pressure: Scalar) -> Scalar:
-        """`density`, `specific_heat`, `viscosity`, `conductivity` or `expansion_coefficient`."""
+        """`density`, `specific_heat`, `viscosity`, `conductivity`, `expansion_coefficient` or `speed_of_sound`."""
 
     def mean_specific_heat(self, first: Scalar, second: Scalar, pressure: Scalar) -> Scalar:
         """The slope of enthalpy between two temperatures."""
@@ -84,6 +84,8 @@ class Fluid(ABC):
 
     name: str
     depends_on_pressure: bool
+    is_constant = False
+    """Whether the properties of each phase are the same at every temperature."""
 
     @property
     def changes_phase(self) -> bool:

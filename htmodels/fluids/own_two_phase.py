@@ -83,6 +83,7 @@ class OwnTwoPhaseFluid(Fluid, TwoPhase):
         self._bubble, self._dew = bubble[0], dew[0]
         self.liquid = _Phase("liquid", tables["liquid"], [row[1:] for row in self._rows if row[1] < bubble[0]], bubble)
         self.gas = _Phase("gas", tables["gas"], [row[1:] for row in self._rows if row[1] > dew[0]], dew)
+        self.is_constant = not self._rows and all(table.is_constant for table in tables.values())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, OwnTwoPhaseFluid) and (self.name, self._entries) == (other.name, other._entries)

@@ -18,7 +18,7 @@ KINDS = {
     "expansion_coefficient": kinds.EXPANSION,
 }
 _ZERO_ENTHALPY_AT = 273.15
-_LIGHTEST_LIQUID = 300.0
+LIGHTEST_LIQUID = 300.0
 _UNREMARKED_EXTRAPOLATION = 0.5
 
 
@@ -43,6 +43,7 @@ class TabulatedFluid(Fluid, Properties):
                 self._constants[entry] = values[0]
             else:
                 self._curves[entry] = self._curve(entry, values)
+        self.is_constant = not self._curves
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, TabulatedFluid) and (self.name, self._values) == (other.name, other._values)
@@ -64,7 +65,7 @@ class TabulatedFluid(Fluid, Properties):
     def phase_at(self, temperature: float, pressure: float) -> str | None:
         if not self.has("density"):
             return None
-        return "gas" if self.of("density", temperature, pressure) < _LIGHTEST_LIQUID else "liquid"
+        return "gas" if self.of("density", temperature, pressure) < LIGHTEST_LIQUID else "liquid"
 
     def state_at(self, enthalpy: float, pressure: float, key: str) -> tuple[float, str]:
         temperature = max(1.0, _ZERO_ENTHALPY_AT + enthalpy / float(self.of("specific_heat", 350.0, pressure)))

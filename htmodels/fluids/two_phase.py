@@ -110,16 +110,24 @@ class Saturated:
         """At a quality from 0 to 1."""
         return self.bubble_enthalpy + self.fluid.shares(quality)[1] * self.latent_heat
 
+    def slope(self, quality: Scalar, reach: Scalar) -> Scalar:
+        """Of temperature against enthalpy in two phases, over this far to each side of a quality."""
+        glide = (self.dew_temperature - self.bubble_temperature) / self.latent_heat
+        if not self.fluid.is_curved:
+            return glide
+        (cooler, lower), (warmer, higher) = (self.fluid.shares(quality + sign * reach) for sign in (-1, 1))
+        return glide * (warmer - cooler) / (higher - lower)
+
     def temperature(self, quality: Scalar) -> Scalar:
         inside = clamp(quality, 0, 1)
         return self.wet_temperature(inside) + _KELVIN_FOR_EACH_UNIT * (quality - inside)
 
     def enthalpy(self, quality: Scalar) -> Scalar:
-        subcooled = self.bubble_temperature - _KELVIN_FOR_EACH_UNIT * maximum(-quality, 0)
-        superheated = self.dew_temperature + _KELVIN_FOR_EACH_UNIT * maximum(quality - 1, 0)
-        subcooling = self.bubble_enthalpy - self.fluid.liquid.enthalpy(subcooled, self.pressure)
-        superheat = self.fluid.gas.enthalpy(superheated, self.pressure) - self._saturated_gas
-        return self.wet_enthalpy(clamp(quality, 0, 1)) - subcooling + superheat
+        subcooled = self.bubble_temperature - subcooling(quality)
+        superheated = self.dew_temperature + superheat(quality)
+        below = self.bubble_enthalpy - self.fluid.liquid.enthalpy(subcooled, self.pressure)
+        above = self.fluid.gas.enthalpy(superheated, self.pressure) - self._saturated_gas
+        return self.wet_enthalpy(clamp(quality, 0, 1)) - below + above
 
     def density(self, quality: Scalar) -> Scalar:
         """Of both phases as one homogeneous fluid."""
@@ -134,6 +142,16 @@ class Saturated:
             middle = (low + high) / 2
             low, high = (middle, high) if function(middle) < target else (low, middle)
         return high
+
+
+def subcooling(quality: Scalar) -> Scalar:
+    """How far an extended quality lies below the bubble point, in kelvin."""
+    return _KELVIN_FOR_EACH_UNIT * maximum(-quality, 0)
+
+
+def superheat(quality: Scalar) -> Scalar:
+    """How far it lies above the dew point."""
+    return _KELVIN_FOR_EACH_UNIT * maximum(quality - 1, 0)
 
 
 def regime_of(quality: float) -> str:

@@ -14,10 +14,10 @@ from htmodels.errors import InputError, NoSolution, instead_of
 from htmodels.model.declarations import Declaration, Derived, Quantity, Setting, quantity_of
 from htmodels.model.derived import DerivedExpression
 from htmodels.model.paths import path_of
-from htmodels.model.tables import Rows, Table
+from htmodels.model.tables import Named, Rows, Table
 from htmodels.model.ties import is_tie, tie_target
 from htmodels.model.values import Known, evaluate, given, solved, start
-from htmodels.pyomo_internals import QuickBlock, attach, equation, local_name, new_component
+from htmodels.pyomo_internals import QuickBlock, attach, attach_block, equation, local_name, new_block, new_component
 
 FREE = "?"
 _Kind = TypeVar("_Kind")
@@ -204,6 +204,16 @@ class Part(QuickBlock):
         elif count and isinstance(declared, Quantity):
             self._declare_quantity(declared, None)
         self._relist()
+
+    def add_member(self, declared: Named) -> "Part":
+        """One more part under a key that only the equations need."""
+        if (holder := self.__dict__.get(declared.name)) is None:
+            attach(self, declared.name, holder := new_block())
+        attach_block(holder, f"n{len(self._parts)}", part := declared.part())
+        self._parts.append(part)
+        self._relist()
+        member: Part = part
+        return member
 
     def link(self) -> None:
         """Tie each quantity that was given as a path or as a Pyomo expression. What a path names may come later."""

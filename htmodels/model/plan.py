@@ -6,6 +6,19 @@ from htmodels.fluids.interface import Fitted
 
 
 @dataclass(frozen=True)
+class Cutting:
+    """How a unit is cut into cells. It is chosen from an answer, at first from that of one cell."""
+
+    count: int
+    """Along the unit's length."""
+    hot_side: int
+    given_drops: tuple[bool, ...]
+    """For each stream, whether other values overrule the pressure drop of its channel."""
+    choice: int = 0
+    """Which of the unit's ways to arrange its passes is taken."""
+
+
+@dataclass(frozen=True)
 class Plan:
     """It is made from the inputs, and revised from an answer. The equations are written again only when it changes."""
 
@@ -21,6 +34,10 @@ class Plan:
     """Segments in each zone, or 0 for one lump."""
     is_curved: bool = False
     """Whether temperature is so far from linear in enthalpy that even a single zone needs segments."""
+    cutting: Cutting | None = None
+    """None for one cell."""
+    pattern: object = None
+    """With cells, how the two streams meet."""
     replacements: int = 0
     """How often a registered name has been given to something else, such as a corrected correlation."""
     layout: tuple[object, ...] = ()
@@ -28,4 +45,5 @@ class Plan:
 
     solved_hot_side: int = field(default=0, compare=False)
     was_curved: bool = field(default=False, compare=False)
-    """What the last answer showed. The next plan follows these two where the inputs do not say."""
+    solved_cutting: Cutting | None = field(default=None, compare=False)
+    """What the last answer showed. The next plan follows these three where the inputs do not say."""

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
 from pyomo.core import Constraint
@@ -66,6 +67,8 @@ class Unit(Part):
     """Set by `plant.assembly`, which lies above the units that it is made of."""
     plan = Plan()
     """What the present equations were written for."""
+    keeps_one_cell = False
+    """Set while a design searches a whole catalogue, for which one set of equations must serve."""
 
     def __init__(self, /, **inputs: object) -> None:
         super().__init__()
@@ -166,8 +169,24 @@ class Unit(Part):
         """Note what the answer shows for the next plan. Returns whether that plan is another."""
         return False
 
+    def is_cut_by(self, variable: VarData) -> bool:
+        """Whether one of its counts, such as its shells in series, says how its cells are joined."""
+        return False
+
+    def may_have_cells(self) -> bool:
+        """Whether its answer as one cell is only the start of another."""
+        return False
+
+    def guess_cells(self) -> None:
+        """Start the variables of its cells, from the values of the unit as a whole."""
+
+    def beyond_its_cells(self) -> str | None:
+        """Why its cells may have no solution, although one cell has."""
+        return None
+
     def forget_values(self) -> None:
-        """Clear all that is not given, so that it is guessed anew."""
+        """Clear all that is not given, so that it is guessed anew, as one cell."""
+        self.plan = replace(self.plan, solved_cutting=None)
         for part in self.parts():
             for _, variable in part.variables():
                 if not variable.fixed:

@@ -208,7 +208,7 @@ def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: 
             StreamOutline(path_of(stream), stream.substance.name, stream.phases(), stream.substance, stream.fit)
             for stream in unit.streams()
         ]
-        lists = (unit.members(name) for name in unit.declarations)
+        lists = (unit.members(name) for name in unit.declarations if name[0] != "_")
         tables = [{path_of(member): member.caption() for member in members} for members in lists if members]
         drawn = getattr(unit, "is_cocurrent", False), unit.boiling_chart() if hasattr(unit, "boiling_chart") else None
         outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__, *drawn))

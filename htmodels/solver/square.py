@@ -27,10 +27,11 @@ def solve_square(problem: Problem) -> Array:
     whole = system.merged(stages)
     # Ipopt's factorisation is sparse. A dense system is an enclosure's, which is nearly linear and needs only Newton.
     needs_ipopt = not (system.is_dense and chosen() == EMBEDDED)
-    # In a long train of units, setting Ipopt up takes longer than Newton's steps, so those are tried first.
+    # In a long train of units or of cells, setting Ipopt up takes longer than Newton's steps, so those are tried first.
     is_a_train = len(system.columns) > _LONG_TRAIN and (
         len(problem.assembly.units) > _MANY_UNITS or all(len(rows) <= _SMALL_STAGE for rows, _ in stages)
     )
+    is_a_train = is_a_train or any(unit.plan.cutting for unit in problem.assembly.units)
     failure, reason = None, None
     for start in starting_points(problem):
         point = start.copy()

@@ -20,6 +20,9 @@ def starting_points(problem: Problem) -> Iterator[Array]:
     declared = [problem.leaves[column] for column in columns.tolist() if problem.quantities[column]]
     if has_values := any(variable.value is not None for variable in declared):
         yield _completed(problem, 1.0)
+    if any(unit.plan.cutting for unit in problem.assembly.units):
+        # Cells start from the answer of one cell, which a fresh guess would lose.
+        return
     for size in _SIZES if declared else _SIZES[:1]:
         for variable in declared if has_values else ():
             variable.set_value(None)
@@ -32,7 +35,7 @@ def _guess(assembly: Assembly, size: float) -> None:
     for circuit in circuits:
         begin_guess(circuit, size)
     for unit in assembly.units:
-        unit.guess(size)
+        unit.guess_cells() if unit.plan.cutting else unit.guess(size)
         for part in unit.parts():
             for declared, variable in part.variables():
                 if declared.typical is not None:

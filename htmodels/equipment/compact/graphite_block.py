@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from pyomo.core.base.var import VarData
 
@@ -10,6 +11,7 @@ from htmodels.correlations import channels
 from htmodels.correlations.arrangements import crossflow_unmixed
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
+from htmodels.exchange.cells.layout import Cell, Layout, Pattern, branch, whole
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.ducts import ENTRY_AND_EXIT_HEADS, Construction, Duct, DuctSide, dimension
 from htmodels.exchange.unit import TwoStreamUnit
@@ -60,6 +62,23 @@ class DrilledSide(DuctSide):
     holes = Table(Holes, "Its holes")
 
 
+@dataclass(frozen=True)
+class _Crossings:
+    """The process stream does not mix in the stack. The service mixes as it turns from one block into the next."""
+
+    stages: int
+
+    def cell_count(self, count: int) -> int:
+        return self.stages * count**2
+
+    def lay_out(self, count: int) -> Layout:
+        upright = [branch(self.stages * count, flow_share=1 / count) for _ in range(count)]
+        level = [[branch(count, block % 2 == 1, 1 / count) for _ in range(count)] for block in range(self.stages)]
+        rows = (steps for block in level for steps in block)
+        cells = [Cell(upright[step.place][-1 - row], step, 0) for row, steps in enumerate(rows) for step in steps]
+        return Layout([upright], level, cells)
+
+
 @block
 class GraphiteBlock(TwoStreamUnit):
     """The process stream runs straight through the stack. The service crosses block after block, against it."""
@@ -101,6 +120,12 @@ class GraphiteBlock(TwoStreamUnit):
         )
         # The two outermost rows have a neighbour on one hand only.
         return both * _wetted(self.process_side.holes) / stack.conductivity * stack.rows / (stack.rows - 0.5)
+
+    def patterns(self) -> list[Pattern]:
+        return [] if (count := whole(self.stack.count)) is None else [_Crossings(count)]
+
+    def is_cut_by(self, variable: VarData) -> bool:
+        return variable is self.stack.count
 
     def extent(self) -> VarData:
         return self.stack.count

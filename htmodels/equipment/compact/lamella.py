@@ -8,6 +8,7 @@ from pyomo.core.base.var import VarData
 from htmodels.algebra import Scalar, sqrt
 from htmodels.exchange.arrangement import pure_flow
 from htmodels.exchange.balance import exchange_heat
+from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.ducts import ENTRY_AND_EXIT_HEADS, Construction, Duct, DuctSide, dimension, slot
 from htmodels.exchange.unit import TwoStreamUnit
@@ -65,6 +66,9 @@ class Lamella(TwoStreamUnit):
         bundle = self.lamellas
         (diameter, shape), section = slot(gap, bundle.width), bundle.count * gap * bundle.width
         return Duct(section, diameter, bundle.length, shape, velocity_heads=ENTRY_AND_EXIT_HEADS, is_upright=True)
+
+    def patterns(self) -> list[Pattern]:
+        return [PureFlow(self.arrangement == "parallel")]
 
     def extent(self) -> VarData:
         return self.lamellas.length

@@ -24,6 +24,8 @@ from htmodels.equipment.double_pipe.guess import guess_geometry
 from htmodels.errors import InputError
 from htmodels.exchange.arrangement import Arrangement, pure_flow
 from htmodels.exchange.balance import exchange_heat
+from htmodels.equipment.double_pipe.banks import SeriesParallel
+from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.ducts import DuctSide
 from htmodels.exchange.guess.surface import guess_with_geometry
 from htmodels.exchange.side import Side
@@ -109,6 +111,11 @@ class DoublePipe(TwoStreamUnit):
         banks = self.hairpins.banks
         stage = partial(_series_parallel, banks, self.split is self.tube_side)
         return Arrangement(stage, is_pure=banks == 1, remedy=f"Take fewer {self.key('hairpins.banks')}.")
+
+    def patterns(self) -> list[Pattern]:
+        if self.split is not None and (banks := int(self.hairpins.banks.value)) > 1:
+            return [SeriesParallel(banks, self.sides.index(self.split))]
+        return [PureFlow(self.arrangement == "parallel", is_one_tube=not self.was_given("hairpins"))]
 
     def extent(self) -> VarData:
         if not self.was_given("hairpins") or self.tubes.length.fixed:

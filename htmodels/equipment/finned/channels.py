@@ -20,6 +20,10 @@ class Bank(Channel):
     end_densities: tuple[Scalar, Scalar] | None = None
     """If given, `velocity_heads` count only as far as a heated gas speeds up. What a cooled one regains is ignored."""
 
+    @property
+    def includes_acceleration(self) -> bool:
+        return self.end_densities is not None
+
     def pressure_drops(self, flow: Flow) -> dict[str, Scalar]:
         ends = self.velocity_heads
         if self.end_densities:

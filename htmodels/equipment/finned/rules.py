@@ -11,7 +11,7 @@ _MOST_TRANSFER_UNITS = 5.0
 
 
 def of_effectiveness(unit: TwoStreamUnit) -> Iterator[str]:
-    if unit.zoning or unit.tubes.rows.value == 1:
+    if unit.zoning or unit.grid or unit.tubes.rows.value == 1:
         return
     fewer, more = sorted(map(value, unit.transfer_units()))
     if fewer > 1 and more > _MOST_TRANSFER_UNITS and all(side.inlet.flow.value > 0 for side in unit.sides):

@@ -14,6 +14,8 @@ from htmodels.equipment.finned.side import FinSide
 from htmodels.equipment.tubes import TubeSide
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
+from htmodels.equipment.finned.passes import RowsAndPasses
+from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.channel import CHANNELS
 from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.exchange.wall import HeatedWall
@@ -81,6 +83,9 @@ class FinnedTube(TwoStreamUnit):
         )
         self.define(self.extended_area, self.area * fins.area_ratio)
         self.define(self.extended_coefficient, self.overall_coefficient / fins.area_ratio)
+
+    def patterns(self) -> list[Pattern]:
+        return [RowsAndPasses(int(self.tubes.rows.value), int(self.tubes.passes.value))]
 
     def extent(self) -> VarData:
         return self.tubes.length

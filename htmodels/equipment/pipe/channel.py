@@ -21,8 +21,8 @@ class UniformFluxPipe(Channel):
         entrance = flow.slenderness / 3**1.5 if local else flow.slenderness
         return tubes.across_transition(
             flow.reynolds,
-            lambda reynolds: tubes.laminar_uniform_flux(
-                reynolds * flow.prandtl * flow.slenderness, flow.viscosity_ratio, local
+            lambda reynolds: tubes.developing(
+                flow, reynolds, lambda graetz: tubes.laminar_uniform_flux(graetz, flow.viscosity_ratio, local)
             ),
             lambda reynolds: film(flow.changed(reynolds=reynolds, slenderness=entrance)),
             tubes.TURBULENT_FROM[film.name],

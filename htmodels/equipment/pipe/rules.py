@@ -80,9 +80,9 @@ def check(pipe: FilmSide, of_side: Callable[[], Iterable[str]]) -> Iterator[str]
     far = [each.value for each in around.temperatures]
     remedy = "Split it into shorter pipes in series"
     ends = (pipe.inlet.temperature.value, pipe.outlet.temperature.value, pipe.inlet.pressure.value)
-    variation = 0 if pipe.changes_phase else specific_heat_variation(pipe.properties, *ends)
+    variation = 0 if pipe.changes_phase or pipe.grid else specific_heat_variation(pipe.properties, *ends)
     if variation > MOST_SPECIFIC_HEAT_VARIATION:
-        yield f"The specific heat varies by {variation:.0%} along the pipe, which takes its mean. {remedy}."
+        yield f"The specific heat varies by {variation:.0%} along the pipe, which takes its mean. Raise {pipe.key('cells')}."
     if around.sources or max(far) - min(far) > _SLIGHT_CHANGE:
         causes = ", ".join(map(path_of, [*around.sources, *around.temperatures][:4]))
         yield (

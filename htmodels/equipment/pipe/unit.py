@@ -8,11 +8,18 @@ from functools import partial
 
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar, choose, clamp, magnitude, maximum, sqrt, x_coth_x
+from htmodels.algebra import Scalar, choose, clamp, magnitude, maximum, minimum, sqrt, x_coth_x
 from htmodels.equipment.pipe import guess, rules
 from htmodels.equipment.pipe.channel import UniformFluxPipe
 from htmodels.equipment.pipe.wall import PipeWall, Surroundings
 from htmodels.exchange import balance
+from htmodels.exchange.cells import choice, profile
+from htmodels.exchange.cells.grid import Grid, Surface, Uniform
+from htmodels.exchange.cells.guess import guess_cells
+from htmodels.exchange.cells.keys import CELLS, LOCALS, StreamPoint
+from htmodels.exchange.cells.layout import Pattern, PureFlow
+from htmodels.exchange.cells.local import Locals
+from htmodels.exchange.cells.means import means_of
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.film_side import FilmSide
@@ -21,11 +28,11 @@ from htmodels.exchange.keys import transfer_units
 from htmodels.exchange.rules import good_practice
 from htmodels.exchange.side import Side
 from htmodels.exchange.two_phase_flow import DRYOUT_FROM
-from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import Contact
 from htmodels.model.paths import path_of
 from htmodels.model.plan import Plan
-from htmodels.model.tables import Table
+from htmodels.model.tables import Rows, Table
 from htmodels.model.types import block
 from htmodels.model.unit import Hold, Relaxation, Unit
 from htmodels.model.values import Known
@@ -51,6 +58,12 @@ class Pipe(FilmSide, Unit):
         NOT_NEGATIVE,
         label="NTU",
     )
+    cells, _locals = CELLS, LOCALS
+    profile = Rows(StreamPoint, "The ends of the cells, from the inlet", when=as_a_result)
+
+    heated_surface: Surface
+    grid: Grid | None = None
+    """None with one cell."""
 
     def declare(self, inputs: object) -> None:
         super().declare(inputs)
@@ -60,7 +73,16 @@ class Pipe(FilmSide, Unit):
     def make_plan(self) -> Plan:
         layout = (self.wall.uniform, *map(path_of, Surroundings.of(self.wall).temperatures))
         hot_side = (-1 if self.heats(self) else 1) if self.changes_phase else 0
-        return replace(super().make_plan(), hot_side=hot_side, layout=layout)
+        return choice.with_cells(self, replace(super().make_plan(), hot_side=hot_side, layout=layout))
+
+    def revise_plan(self) -> bool:
+        return choice.revise_cells(self)
+
+    def may_have_cells(self) -> bool:
+        return choice.may_have_cells(self)
+
+    def patterns(self) -> list[Pattern]:
+        return [PureFlow()]
 
     def heats(self, side: Side) -> bool:
         return guess.is_heated(self)
@@ -71,13 +93,49 @@ class Pipe(FilmSide, Unit):
         self.define(self.area, self.count * math.pi * self.diameter * self.length)
         self.define(self.duty, self.wall.heat_flux * self.area)
         self.energy_balance = balance.energy_balance(self, self.duty)
-        fluxes = self._in_zones(next(iter(around), None)) if self.changes_phase else None
         section = self.count * math.pi * self.diameter**2 / 4
-        bore = (Channel if around else UniformFluxPipe)(section, self.diameter, self.length)
-        heating = choose(self.duty >= 0, 1, 0)
-        self.film_equations(bore, self.wall.heat_flux, heating, fluxes, self.length_mean_temperature)
+        self.take_channel((Channel if around else UniformFluxPipe)(section, self.diameter, self.length))
+        heating, flux = choose(self.duty >= 0, 1, 0), self.wall.heat_flux
+        outside = self._resistance_outside(around)
+        far = Uniform(self.wall.temperature + outside * flux, heat_flux=None if around else flux)
+        self.heated_surface, self.grid = Surface(far, self.in_cells(heating), self.area, outside + self.fouling), None
+        if self.plan.cutting:
+            self._in_cells(heating, outside if around else None)
+        else:
+            Locals.remove_from(self)
+            fluxes = self._in_zones(next(iter(around), None)) if self.changes_phase else None
+            self.film_equations(flux, heating, fluxes, mean=self.length_mean_temperature)
+            if not self.changes_phase:
+                self._as_one_lump(around)
+        under_fouling = self.wall.outlet_temperature - flux * self.fouling
+        share = 1 - 1 / (1 + self.coefficient * (outside + self.fouling))
+        at_inlet = self.wall_temperature + (share if around else 1) * (self.inlet.temperature - self.length_mean_temperature)
+        profile.along_one_stream(self, self, self.grid, [at_inlet, under_fouling])
+
+    def _resistance_outside(self, around: list[VarData]) -> Scalar:
+        """From the wall to the nearest of its surroundings. It is taken to be the same all along."""
+        if not around or any(far is self.wall.temperature or self._is_node_temperature(far) for far in around):
+            return 0.0
+        nearest = minimum(*(magnitude(far - self.wall.temperature, _NEGLIGIBLE) for far in around))
+        return nearest / magnitude(self.wall.heat_flux, _NEGLIGIBLE)
+
+    def _in_cells(self, heating: Scalar, outside: Scalar | None) -> None:
+        """`outside` is None where the flux is uniform."""
+        wall = self.wall
+        if self.changes_phase:
+            HeatCurve(self, self.plan.hot_side < 0)
+        grid = self.grid = Grid(self, self.heated_surface)
+        fluxes, means = means_of(grid, 1, self)
+        self.film_equations(wall.heat_flux, heating, fluxes, means)
+        self.define(self.length_mean_temperature, means.temperature)
+        if outside is None:
+            self.film = balance.film_rate(wall.temperature, means.wall_temperature, wall.heat_flux * self.fouling)
+        else:
+            self.film = balance.cell_rate(self.duty, grid)
         if not self.changes_phase:
-            self._as_one_lump(around)
+            self.define(self.ntu, sum(span.stretches[0].transfer_units for span in grid.paths[1].spans.values()))
+        last = profile.places(grid)[-1]
+        self.define(wall.outlet_temperature, last.sides[1]["wall_temperature"] + last.own["heat_flux"] * self.fouling)
 
     def _as_one_lump(self, around: list[VarData]) -> None:
         wall, bore, resistance = self.wall, self.way, 1 / self.coefficient + self.fouling
@@ -144,12 +202,16 @@ class Pipe(FilmSide, Unit):
     def guess(self, size: float) -> None:
         guess.guess(self, size)
 
+    def guess_cells(self) -> None:
+        if self.grid:
+            guess_cells(self.grid)
+
     def explain(self, known: Known) -> str | None:
         return rules.without_flow(self, known) or super().explain(known) or rules.zones_out_of_reach(self, known)
 
     def relaxations(self) -> Iterator[Relaxation]:
         # Loss of pressure can take a real fluid past its surroundings, so this is a reason only once all else fails.
-        for variable, usual in ((self.length, 1.0), (self.diameter, 0.1), (self.inlet.flow, 1e-3)):
+        for variable, usual in () if self.grid else ((self.length, 1.0), (self.diameter, 0.1), (self.inlet.flow, 1e-3)):
             yield Relaxation([Hold(self.film, variable, usual)], partial(rules.out_of_reach, self))
 
     def check(self) -> Iterator[str]:

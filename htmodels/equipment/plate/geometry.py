@@ -91,7 +91,9 @@ class PlateSide(FilmSide):
             return {}
         mass_flux = self.inlet.flow / (math.pi * port_diameter**2 / 4)
         self.define(self.port_velocity, mass_flux / self.inlet.density())
-        volume = sum(1 / end.density() for end in self.channel_ends()) / 2 if self.changes_phase else 1 / self.density
+        is_local = self.changes_phase or self.unit().plan.cutting
+        volume = sum(1 / end.density() for end in self.channel_ends()) / 2 if is_local else 1 / self.density
+        self.entry_loss = _PORT_HEADS * mass_flux**2 / self.inlet.density() / 4
         return {"ports": self.passes * _PORT_HEADS * mass_flux**2 * volume / 2}
 
     def departures_from_practice(self) -> Iterator[str]:

@@ -11,6 +11,8 @@ from htmodels.equipment.plate import guess, rules
 from htmodels.equipment.plate.geometry import Plates, PlateSide
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
+from htmodels.equipment.plate.passes import PlatePasses
+from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.keys import HOT_TO_COLD_DUTY
 from htmodels.exchange.unit import TwoStreamUnit
@@ -62,6 +64,9 @@ class PlateExchanger(TwoStreamUnit):
             film=SLOTS["plate_nusselt"][self.correlation],
             friction=SLOTS["plate_friction"][self.correlation],
         )
+
+    def patterns(self) -> list[Pattern]:
+        return [PlatePasses(*(int(side.passes.value) for side in self.sides))]
 
     def extent(self) -> VarData:
         return self.plates.length

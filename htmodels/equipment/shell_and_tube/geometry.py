@@ -9,6 +9,7 @@ from pyomo.core.expr import floor
 from htmodels.algebra import Scalar, maximum, smooth_maximum
 from htmodels.correlations import bundle, tema
 from htmodels.equipment.tubes import NozzledSide, PlainTubes
+from htmodels.exchange.film_side import ACCELERATION
 from htmodels.exchange.film import has_flow
 from htmodels.exchange.method_keys import FILM_METHOD, MethodKey
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
@@ -83,6 +84,8 @@ class Shell(Part):
         role=Role.EITHER,
         safe=1,
     )
+
+    metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of its metal: that of the stream inside it")
 
     def declare(self, inputs: object) -> None:
         super().declare(inputs)
@@ -205,6 +208,7 @@ class ShellDrops(Part):
     windows = Derived(_DROP, "Through the windows, by the Bell-Delaware method", NOT_NEGATIVE, label="windows")
     ends = Derived(_DROP, "In the two end spaces, by the Bell-Delaware method", NOT_NEGATIVE, label="ends")
     nozzles = Derived(_DROP, "In the nozzles, if their size is given", NOT_NEGATIVE, label="nozzles")
+    acceleration = ACCELERATION
 
 
 class Corrections(Part):

@@ -24,6 +24,7 @@ from htmodels.equipment.tubes import TubeSide
 from htmodels.errors import InputError
 from htmodels.exchange.arrangement import COUNTERFLOW
 from htmodels.exchange.balance import exchange_heat
+from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.keys import SHELLS
 from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.model.declarations import NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
@@ -111,6 +112,9 @@ class InternalReboiler(BoilingKeys, TwoStreamUnit):
             arrangement=replace(COUNTERFLOW, shells=self.shells),
         )
         boiling_equations(self, self.shell_side, partial(critical_flux_of_bundle, self))
+
+    def patterns(self) -> list[Pattern]:
+        return [PureFlow(stages=int(self.tubes.passes.value))]
 
     def extent(self) -> VarData:
         return self.tubes.length

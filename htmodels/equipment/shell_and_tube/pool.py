@@ -8,13 +8,14 @@ from pyomo.core.base.var import VarData
 from htmodels.algebra import Scalar, clamp
 from htmodels.correlations.flow import Flow
 from htmodels.errors import InputError
+from htmodels.exchange.cells.grid import Uniform
 from htmodels.exchange.film import Film, is_correlated
 from htmodels.exchange.film_side import FilmSide
-from htmodels.exchange.heat_curve import ZoneFluxes
+from htmodels.exchange.heat_curve import CellMeans, ZoneFluxes
 from htmodels.exchange.method_keys import MethodKey
 from htmodels.exchange.rules.side import nucleate_remarks
 from htmodels.exchange.side import Side
-from htmodels.exchange.two_phase_flow import TwoPhaseFlow
+from htmodels.exchange.two_phase_flow import TwoPhaseFlow, at_wall
 from htmodels.fluids.two_phase import Saturated
 from htmodels.model.declarations import Quantity, Role
 from htmodels.model.part import Part
@@ -63,6 +64,8 @@ class PoolSide(Side):
         job="pool_boiling",
     )
     coefficient, bulk_temperature, wall_temperature = Film.coefficient, Film.bulk_temperature, Film.wall_temperature
+    highest_wall_temperature = FilmSide.highest_wall_temperature
+    lowest_wall_temperature = FilmSide.lowest_wall_temperature
     coefficient_factor = FilmSide.coefficient_factor
     pressure_drop_factor = Quantity(
         kinds.NUMBER,
@@ -112,11 +115,25 @@ class PoolSide(Side):
             self.define(state.pressure, outlet.pressure)
             self.define(state.quality, float(own))
 
-    def film_equations(self, channel: None, heat_flux: Scalar, heating: Scalar, fluxes: ZoneFluxes | None) -> None:
+    def take_channel(self, channel: None) -> None:
+        """A pool has none."""
+
+    def in_cells(self, heating: Scalar) -> Uniform:
+        local = self._local_coefficient if is_correlated(self) else None
+        return Uniform(self.outlet.temperature, self.coefficient, local, self.area_ratio)
+
+    def _local_coefficient(self, difference: Scalar, heat_flux: Scalar) -> Scalar:
+        flow = at_wall(self, self.fit.at(self.outlet.pressure), difference, heat_flux)
+        return self.coefficient_factor * _pool_coefficient(flow.changed(_surface=self._surface()))
+
+    def film_equations(
+        self, heat_flux: Scalar, heating: Scalar, fluxes: ZoneFluxes | None, cells: CellMeans | None = None
+    ) -> None:
         """As for a side with a channel."""
         self.define(self.bulk_temperature, (self.inlet.temperature + self.outlet.temperature) / 2)
         if fluxes is None:
-            self.define(self.wall_temperature, self.bulk_temperature + heat_flux / self.coefficient)
+            wall = cells.wall_temperature if cells else self.bulk_temperature + heat_flux / self.coefficient
+            self.define(self.wall_temperature, wall)
             return
         self.two_phase.boil_in_pool(fluxes, lambda flow: _pool_coefficient(flow.changed(_surface=self._surface())))
         self.define(self.wall_temperature, self.two_phase.wall_temperature)

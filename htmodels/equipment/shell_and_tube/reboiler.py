@@ -7,6 +7,7 @@ from htmodels.algebra import Scalar, choose, clamp
 from htmodels.correlations.boiling import bundle_factor
 from htmodels.equipment.shell_and_tube import two_phase_rules as rules
 from htmodels.equipment.shell_and_tube.unit import ShellAndTube
+from htmodels.exchange.cells.means import zone_fluxes
 from htmodels.exchange.rules.side import USUAL_SHARE_OF_CRITICAL_FLUX
 from htmodels.exchange.side import Side
 from htmodels.exchange.unit import TwoStreamUnit
@@ -39,7 +40,8 @@ def boiling_equations(unit: TwoStreamUnit, side: Side, critical: Callable[[Satur
     """State the BoilingKeys. `critical` gives the critical flux."""
     assert unit.zoning is not None
     unit.define(unit.vapour_flow, side.inlet.flow * clamp(side.outlet.extended_quality, 0, 1))
-    unit.define(unit.boiling_heat_flux, unit.zoning.fluxes(side).of_regimes["two_phase"])
+    fluxes = zone_fluxes(unit.grid, unit.grid.index_of(side), side.curve) if unit.grid else unit.zoning.fluxes(side)
+    unit.define(unit.boiling_heat_flux, fluxes.of_regimes["two_phase"])
     unit.define(unit.critical_heat_flux, critical(side.fit.at(side.inlet.pressure)))
     unit.define(unit.critical_flux_ratio, unit.boiling_heat_flux / unit.critical_heat_flux)
 

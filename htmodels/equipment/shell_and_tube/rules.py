@@ -33,6 +33,11 @@ def validate(unit: TwoStreamUnit) -> None:
             f"{show(length, kinds.LENGTH)}. Give fewer, or leave the count out."
         )
     validate_tubes(unit)
+    if unit.first_pass == "parallel" and shell.kind != "E":
+        raise InputError(
+            f'{unit.key("first_pass")} = "parallel" applies only to an E shell. The nozzles of other shells leave no '
+            "choice, so leave it out."
+        )
     if unit.shell.kind == "F" and unit.tubes.passes.value % 4 and unit.tubes.passes.value != 2:
         raise InputError(
             f"{unit.key('tubes.passes')} is {unit.tubes.passes.value:g}, which does not suit the two halves of an "
@@ -59,8 +64,7 @@ def check(unit: TwoStreamUnit, of_exchange: Iterable[str]) -> Iterator[str]:
     yield from of_exchange
     if (unit.baffles.spacing.value or 0) > unit.tubes.length.value:
         yield "The baffle spacing exceeds the tube length, so the shell side's crossflow is not real."
-    metal = (unit.shell_side.wall_temperature.value + unit.tube_side.wall_temperature.value) / 2
-    apart = abs(metal - unit.shell_side.bulk_temperature.value)
+    apart = abs(unit.metal_temperature.value - unit.shell.metal_temperature.value)
     if unit.shell.head == "fixed" and apart > _MOST_FOR_FIXED_TUBESHEETS:
         yield (
             f"The tubes and the shell differ by {show(apart, kinds.TEMPERATURE_DIFFERENCE)}. Above "

@@ -1,8 +1,10 @@
 """What condensers and reboilers refuse, and what they warn of."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 
 from htmodels.equipment.shell_and_tube.rules import of_tubes
+from htmodels.algebra import maximum
 from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.rules.side import USUAL_SHARE_OF_CRITICAL_FLUX
@@ -75,6 +77,10 @@ def of_reboiler(unit: TwoStreamUnit, others: Iterable[str]) -> Iterator[str]:
 
 def _peak_flux(unit: TwoStreamUnit, side: Side) -> float:
     assert unit.zoning is not None
+    if unit.grid:
+        faces = (face for both in unit.grid.faces.values() for face in both[unit.grid.index_of(side)])
+        boiling = (face for face in faces if face.stretch.regime == "two_phase" and value(face.stretch.area_share) > 0.01)
+        return functools.reduce(maximum, (value(face.heat_flux) for face in boiling), 0.0)
     zones = [zone for zone in unit.zoning.zones if zone.regimes[1] == "two_phase" and zone.duty.value > 0]
     fluxes = (zone.overall_coefficient.value * value(point.difference) for zone in zones for point in zone.points)
     return float(max(fluxes, default=0) * value(side.area_ratio))

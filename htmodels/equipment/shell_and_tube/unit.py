@@ -1,6 +1,7 @@
 """A shell-and-tube exchanger, from its geometry."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from pyomo.core import Constraint
@@ -20,8 +21,11 @@ from htmodels.equipment.shell_and_tube.geometry import (
 )
 from htmodels.equipment.shell_and_tube.vibration import Vibration
 from htmodels.equipment.tubes import TubeSide
-from htmodels.exchange.arrangement import Arrangement
+from htmodels.exchange.arrangement import Arrangement, pure_flow
 from htmodels.exchange.balance import exchange_heat
+from htmodels.exchange.cells.layout import Pattern, PureFlow, whole
+from htmodels.equipment.shell_and_tube.passes import ShellPasses
+from htmodels.model.plan import Plan
 from htmodels.exchange.channel import CHANNELS
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.keys import SHELLS
@@ -50,6 +54,12 @@ class ShellAndTube(TwoStreamUnit):
     method = Choice("The method for the shell side", ("bell_delaware", "kern"), "bell_delaware")
     orientation = Choice(
         "How the tubes lie, which matters to a change of phase", ("horizontal", "vertical"), "horizontal"
+    )
+    first_pass = Choice(
+        'The first tube pass against the stream in an E shell. With "parallel" that enters at the channel end. '
+        "Left out, the better one",
+        ("counter", "parallel"),
+        optional=True,
     )
     shell = Table(Shell, "One shell")
     baffles = Table(Baffles, "The baffles of one shell")
@@ -87,16 +97,38 @@ class ShellAndTube(TwoStreamUnit):
             wall=tubes.wall,
             arrangement=self._arrangement(),
         )
+        self.define(shell.metal_temperature, self.shell_side.surface_mean_temperature)
         if _has_crossflow(self):
             self.vibration.screen_equations(self)
 
     def _arrangement(self) -> Arrangement:
         remedy = "Counterflow would also do: an E shell with one tube pass, or an F shell with two."
+        if self._is_cocurrent():
+            return replace(pure_flow("parallel", self.key("first_pass")), shells=self.shells)
         if self.shell.kind == "J":
             return Arrangement(partial(_divided_flow, self.tubes.passes), shells=self.shells, remedy=remedy)
         # The two halves of an F shell are two E shells in series.
         is_pure, halves = self.tubes.passes == self.shell.passes, self.shell.passes
         return Arrangement(arrangements.one_shell_pass, is_pure, shells=self.shells, stages=halves, remedy=remedy)
+
+    def _is_cocurrent(self) -> bool:
+        return bool(self.first_pass == "parallel" and self.tubes.passes.value == 1)
+
+    def make_plan(self) -> Plan:
+        return replace(super().make_plan(), layout=(self._is_cocurrent(),))
+
+    def patterns(self) -> list[Pattern]:
+        if (shells := whole(self.shells)) is None:
+            return []
+        kind, passes = self.shell.kind, int(self.tubes.passes.value)
+        if self._is_cocurrent():
+            return [PureFlow(is_cocurrent=True, stages=shells)]
+        has_choice = kind == "E" and passes > 1 and not self.first_pass
+        words = ("counter", "parallel") if has_choice else (self.first_pass,)
+        return [ShellPasses(shells, kind, passes, word == "parallel") for word in words]
+
+    def is_cut_by(self, variable: VarData) -> bool:
+        return variable is self.shells
 
     def dispensable(self) -> Iterator[tuple[list[VarData], list[Constraint]]]:
         yield self.baffles.unneeded()

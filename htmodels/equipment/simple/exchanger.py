@@ -47,6 +47,8 @@ class Exchanger(TwoStreamUnit):
     )
     duty = HOT_TO_COLD_DUTY
     shells = SHELLS
+    # Without a geometry there are no films to follow along the unit.
+    cells = metal_temperature = None
     hot = Table(Side, "The stream that gives heat")
     cold = Table(Side, "The stream that takes heat")
     overall_coefficient = Quantity(kinds.COEFFICIENT, "U with fouling", role=Role.EITHER, label="U, fouled")

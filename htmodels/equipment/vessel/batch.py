@@ -12,6 +12,7 @@ from htmodels.equipment.vessel.geometry import has_surface
 from htmodels.equipment.vessel.heat_transfer import HEAT, VesselHeatTransfer
 from htmodels.equipment.vessel.service import BareRepeat, Repeat, ServiceTable
 from htmodels.errors import InputError
+from htmodels.exchange.cells.keys import LOCALS
 from htmodels.exchange.hot_side import given_temperature
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Count, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import Part
@@ -30,7 +31,7 @@ class Station(Part):
     contents = Table(Stirred, "The contents by then")
     service = ServiceTable(Repeat, "The service by then", BareRepeat)
     overall_coefficient = Quantity(kinds.COEFFICIENT, "U by then")
-    _heat = HEAT
+    _heat, _locals = HEAT, LOCALS
 
     def equations(self) -> None:
         self.transfer = VesselHeatTransfer(self)

@@ -86,6 +86,7 @@ def plain_jacket(jacket: Part, circumference: Scalar) -> Channel:
         circumference,
         velocity_heads=_NOZZLE_HEADS * ring / nozzle,
         friction=None,
+        is_upright=True,
         condensing=condensing_by_gravity,
     )
 
@@ -100,5 +101,6 @@ def dimple_jacket(jacket: Part, circumference: Scalar) -> Channel:
         circumference,
         dimensions={"openness": openness},
         friction=jackets.garvin_friction,
+        is_upright=True,
         condensing=condensing_by_gravity,
     )

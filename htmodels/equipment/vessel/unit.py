@@ -12,13 +12,18 @@ from htmodels.equipment.vessel.service import Service, ServiceTable
 from htmodels.equipment.vessel.surfaces import Coil, Jacket
 from htmodels.errors import InputError
 from htmodels.exchange.balance import define_resistances
+from htmodels.exchange.cells import choice
+from htmodels.exchange.cells.grid import Surface
+from htmodels.exchange.cells.guess import guess_cells
+from htmodels.exchange.cells.keys import CELLS, LOCALS, StreamPoint
+from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.side import Side
 from htmodels.exchange.wall import resistances_key
-from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role, where_given
+from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Limits, Quantity, Role, as_a_result, where_given
 from htmodels.model.media import Medium
 from htmodels.model.part import Part
 from htmodels.model.plan import Plan
-from htmodels.model.tables import Table
+from htmodels.model.tables import Rows, Table
 from htmodels.model.types import block
 from htmodels.model.unit import Unit
 from htmodels.model.values import Known
@@ -76,7 +81,10 @@ class AgitatedVessel(Unit):
         kinds.TEMPERATURE_DIFFERENCE, "Heat flux over U", NOT_NEGATIVE, label="Mean difference"
     )
     resistances = resistances_key(__module__, __qualname__, "contents", "service", when=has_surface)
-    _heat = HEAT
+    metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of the wall's metal", when=has_surface)
+    cells = replace(CELLS, when=has_surface)
+    profile = Rows(StreamPoint, "The service at the ends of its cells, from its inlet", when=as_a_result)
+    _heat, _locals = HEAT, LOCALS
 
     def declare(self, inputs: object) -> None:
         names = {name for name, entry in inputs.items() if entry is not None} if isinstance(inputs, Mapping) else set()
@@ -119,7 +127,23 @@ class AgitatedVessel(Unit):
             *(part.left_out() for part in self._parts if isinstance(part, Shaped)),
         )
         hot_side = (-1 if self.heats(self.service) else 1) if self.service.changes_phase else 0
-        return replace(super().make_plan(), hot_side=hot_side, layout=layout)
+        plan = replace(super().make_plan(), hot_side=hot_side, layout=layout)
+        return choice.with_cells(self, plan) if has_surface(self) else plan
+
+    def revise_plan(self) -> bool:
+        # In kelvin. Nearer than this, the warming by friction would decide which way the heat flows.
+        has_heat = all(abs(each.contents.temperature.value - each.service.inlet.temperature.value) > 0.1 for each in self.stations())
+        return has_surface(self) and choice.revise_cells(self, has_heat=has_heat)
+
+    def may_have_cells(self) -> bool:
+        return has_surface(self) and choice.may_have_cells(self)
+
+    @property
+    def heated_surface(self) -> Surface:
+        return self.transfer.surface
+
+    def patterns(self) -> list[Pattern]:
+        return [PureFlow()]
 
     def equations(self) -> None:
         self.define(self.required_area, self.area / (1 + self.overdesign))
@@ -132,7 +156,10 @@ class AgitatedVessel(Unit):
             self.define(self.heat_of_reaction, self._heat)
         if has_surface(self):
             self.define(self.area, self.surface.area())
-            define_resistances(self, self.transfer.layers(self.service.coefficient))
+            layers = self.transfer.layers(self.service.coefficient)
+            define_resistances(self, layers)
+            to_metal = self._heat / self.required_area * (layers[1] + layers[2] / 2)
+            self.define(self.metal_temperature, self.contents.wall_temperature - to_metal)
         if is_batch(self):
             self.batch.history_equations()
 
@@ -141,6 +168,10 @@ class AgitatedVessel(Unit):
 
     def guess(self, size: float) -> None:
         guess.guess_vessel(self, size)
+
+    def guess_cells(self) -> None:
+        for grid in filter(None, (station.transfer.grid for station in self.stations())):
+            guess_cells(grid)
 
     def explain(self, known: Known) -> str | None:
         return rules.out_of_reach(self, known)

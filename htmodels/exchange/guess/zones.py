@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.core.base.var import VarData
 
+from htmodels.exchange.chart import Chart
 from htmodels.exchange.guess.films import guess_channel, usual_change_of_quality
 from htmodels.exchange.keys import TwoStreamKeys
 from htmodels.exchange.side import Side
@@ -15,39 +15,6 @@ from htmodels.model.values import evaluate, start
 _USUAL_DIFFERENCE = 40.0
 _USUAL_DUTY = 1e5
 _SHARES = np.linspace(0, 1, 201)
-
-
-class Chart:
-    """A stream's temperature against its enthalpy at its inlet pressure, as a rough table."""
-
-    def __init__(self, side: Side, coldest: float, hottest: float) -> None:
-        self.side, pressure = side, side.inlet.pressure.value
-        temperatures = np.linspace(max(coldest - 5, coldest / 2), hottest + 5, 40).tolist()
-        if side.changes_phase:
-            self._saturated = saturated = side.fit.at(pressure)
-            qualities = [
-                *np.linspace(0, 1, 9).tolist(),
-                *(saturated.guess_quality(temperature=each) for each in temperatures[::2]),
-            ]
-            rows = sorted(
-                (saturated.enthalpy(quality), saturated.temperature(quality), quality) for quality in qualities
-            )
-        else:
-            rows = [(side.properties.enthalpy(each, pressure), each, 0.0) for each in temperatures]
-        self._enthalpies, self._temperatures, self._qualities = np.array(rows).T
-
-    def temperature(self, enthalpy: NDArray[np.float64] | float) -> NDArray[np.float64]:
-        return np.asarray(np.interp(enthalpy, self._enthalpies, self._temperatures))
-
-    def enthalpy(self, temperature: float) -> float:
-        return float(np.interp(temperature, self._temperatures, self._enthalpies))
-
-    def start_at(self, enthalpy: float, temperature: VarData, quality: VarData | None) -> None:
-        """Start a state's extended quality if it has one, and else its temperature."""
-        if quality is None:
-            start(temperature, float(self.temperature(enthalpy)))
-        else:
-            start(quality, float(np.interp(enthalpy, self._enthalpies, self._qualities)))
 
 
 def guess(

@@ -15,6 +15,7 @@ from htmodels.model.values import value
 from htmodels.units import kinds, show
 
 LOWEST_USUAL_F = 0.75
+PINCHED = "The unit is pinched: more area would add almost nothing, so the duty says little of the area."
 _PINCH = 1e-3
 _SLIGHT_CROSS = 0.05
 _UNRESOLVED_END = 1e-9
@@ -50,29 +51,40 @@ def check(unit: TwoStreamKeys) -> Iterator[str]:
     """Hold a solved lump against the first and second laws, and warn of what makes its numbers doubtful."""
     _require_second_law(unit)
     yield from of_any_unit(unit)
-    yield from _undecided_direction(unit)
+    yield from undecided_direction(unit)
     if not all(side.inlet.flow.value > 0 for side in unit.sides):
         return
-    closure, units = unit._closure.value, [value(number) for number in unit.transfer_units()]
-    smaller = [0.9 * number for number in units]
-    gain = 1 - sum(smaller) / value(unit.flow_arrangement.inlet_over_mean_difference(*smaller)) / closure
-    if gain < -1e-6:
-        yield "With both streams mixed the duty peaks at a smaller area than this one, which would transfer more."
-    elif gain < _PINCH:
-        yield (
-            "The unit is pinched: a tenth less area would lose under 0.1 % of the duty, so "
-            "the duty says little of the area."
-        )
-    if not _is_unresolved(unit) and (factor := unit.correction_factor.value) < LOWEST_USUAL_F:
-        remedy = "Add shells in series." if unit.flow_arrangement.shells is not None else unit.flow_arrangement.remedy
-        remedy = remedy or "Come nearer to counterflow."
-        yield f"F is {factor:.2f}. Below {LOWEST_USUAL_F} area is wasted and the duty is sensitive. {remedy}"
+    yield from of_pinch(unit)
+    yield from of_correction_factor(unit)
     yield from _check_throttling(unit)
     if (cross := _lump_cross(unit)) > _SLIGHT_CROSS:
         yield (
             f"As specific heats vary, the temperatures would cross inside by {cross:.2g} K, so the duty is too high. "
             f"For a better answer set {unit.key('segments')} = 20."
         )
+
+
+def of_pinch(unit: TwoStreamKeys) -> Iterator[str]:
+    """Where more area would add nothing, going by the closed form at the mean capacity rates."""
+    units = [value(number) for number in unit.transfer_units()]
+    whole, smaller = (
+        share * sum(units) / value(unit.flow_arrangement.inlet_over_mean_difference(*(share * each for each in units)))
+        for share in (1.0, 0.9)
+    )
+    if (gain := 1 - smaller / whole) < -1e-6:
+        yield "With both streams mixed the duty peaks at a smaller area than this one, which would transfer more."
+    elif gain < _PINCH:
+        yield (
+            "The unit is pinched: a tenth less area would lose under 0.1 % of the duty, so "
+            "the duty says little of the area."
+        )
+
+
+def of_correction_factor(unit: TwoStreamKeys) -> Iterator[str]:
+    if (unit.zoning or not _is_unresolved(unit)) and (factor := unit.correction_factor.value) < LOWEST_USUAL_F:
+        remedy = "Add shells in series." if unit.flow_arrangement.shells is not None else unit.flow_arrangement.remedy
+        remedy = remedy or "Come nearer to counterflow."
+        yield f"F is {factor:.2f}. Below {LOWEST_USUAL_F} area is wasted and the duty is sensitive. {remedy}"
 
 
 def of_any_unit(unit: TwoStreamKeys) -> Iterator[str]:
@@ -95,7 +107,7 @@ def undefined(unit: TwoStreamKeys) -> Iterator[VarData]:
         yield from (unit.lmtd, unit.correction_factor)
 
 
-def _undecided_direction(unit: TwoStreamKeys) -> Iterator[str]:
+def undecided_direction(unit: TwoStreamKeys) -> Iterator[str]:
     has_open_inlet = any(not (side.inlet.is_given or side.upstream()) for side in unit.sides)
     if (
         unit.is_either_way

@@ -115,7 +115,7 @@ def check(unit: TwoStreamKeys) -> Iterator[str]:
     zoning = zoning_of(unit)
     hot, cold = (curve.entry.temperature.value for curve in zoning.curves)
     if unit.minimum_approach.value < 1e-3 * (hot - cold):
-        yield "The unit is pinched: more area would add almost nothing, so the duty says little of the area."
+        yield lump.PINCHED
     zones = _filled_zones(unit)
     if (factor := min((zone.correction_factor.value for zone in zones), default=1)) < lump.LOWEST_USUAL_F:
         yield (
