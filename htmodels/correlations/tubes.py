@@ -28,7 +28,9 @@ def gnielinski(flow: Flow) -> Scalar:
     """
 
     def laminar(reynolds: Scalar) -> Scalar:
-        return developing(flow, reynolds, lambda graetz: (3.66**3 + 0.7**3 + (1.615 * graetz ** (1 / 3) - 0.7) ** 3) ** (1 / 3))
+        return developing(
+            flow, reynolds, lambda graetz: (3.66**3 + 0.7**3 + (1.615 * graetz ** (1 / 3) - 0.7) ** 3) ** (1 / 3)
+        )
 
     def turbulent(reynolds: Scalar) -> Scalar:
         friction = (1.82 * log10(reynolds) - 1.64) ** -2 / 8

@@ -7,8 +7,8 @@ from pyomo.core import Constraint
 from htmodels.algebra import Scalar, choose, maximum
 from htmodels.correlations.arrangements import correction_factor, inverse_logarithmic_mean, way_to_mean
 from htmodels.errors import InputError
-from htmodels.exchange.arrangement import PARALLEL_FLOW, Arrangement
 from htmodels.exchange import summary
+from htmodels.exchange.arrangement import PARALLEL_FLOW, Arrangement
 from htmodels.exchange.cells.grid import Grid, Surface
 from htmodels.exchange.cells.local import Locals
 from htmodels.exchange.cells.means import means_of
@@ -87,7 +87,9 @@ def exchange_heat(
         if unit.grid:
             side.film_equations(flux, heating[index], *means_of(unit.grid, index, side))
         else:
-            side.film_equations(flux, heating[index], unit.zoning.fluxes(side) if unit.zoning and side.films() else None)
+            side.film_equations(
+                flux, heating[index], unit.zoning.fluxes(side) if unit.zoning and side.films() else None
+            )
         side.facing = facing.inlet.temperature, side.area_ratio / side.coefficient * unit.overall_coefficient
     unit.define(unit.overall_coefficient, 1 / define_resistances(unit, layers))
     to_metal = unit.direction * unit.heat_flux * (layers[1] + layers[2] / 2)

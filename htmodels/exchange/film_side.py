@@ -7,15 +7,15 @@ from pyomo.core import Constraint
 from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar, clamp
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.tubes import TURBULENT_FROM
 from htmodels.correlations.two_phase_flow import momentum_volume
-from htmodels.errors import InputError, plain_algebra
+from htmodels.errors import InputError, NoSolution, plain_algebra
+from htmodels.exchange import choking
 from htmodels.exchange.cells.grid import Flowing
 from htmodels.exchange.channel import CHANNELS, Channel
 from htmodels.exchange.film import BULK_PROPERTIES, FLOW_VALUES, Film, has_flow, is_correlated
 from htmodels.exchange.heat_curve import CellMeans, ZoneFluxes
-from htmodels.exchange.mach import greatest_mach, has_mach
-from htmodels.correlations.flow import Flow
 from htmodels.exchange.method_keys import FILM_METHOD, MethodKey
 from htmodels.exchange.rules import good_practice
 from htmodels.exchange.rules import side as rules
@@ -198,7 +198,7 @@ class FilmSide(Film, Side):
         if not self.computes_flow:
             self._losses = ()
             return
-        self.define(self.mach, greatest_mach(self))
+        self.define(self.mach, choking.greatest_mach(self))
         drop, losses = None if cells is None else cells.pressure_drop, {}
         if fluxes and self.films():
             in_channel = self._two_phase_equations(fluxes, cells)
@@ -231,7 +231,9 @@ class FilmSide(Film, Side):
         if is_correlated(self) and self.condenses_as_one:
             self.define(self.coefficient, self.two_phase.coefficient)
         elif is_correlated(self) and not cells:
-            self.define(self.coefficient, 1 / sum(fluxes.weights[name] / part.coefficient for name, part in films.items()))
+            self.define(
+                self.coefficient, 1 / sum(fluxes.weights[name] / part.coefficient for name, part in films.items())
+            )
         drop = sum(part.pressure_drop for part in films.values())
         if not curve.is_heated:
             # A vapour regains pressure as it slows, but that is not to be relied on.
@@ -285,10 +287,21 @@ class FilmSide(Film, Side):
 
     def undefined(self) -> Iterable[VarData]:
         parts = self.component("pressure_drops") if rules.is_drop_overruled(self) else None
-        unknown = [self.mach] if self.has_flow and not has_mach(self) else []
+        unknown = [self.mach] if self.has_flow and not choking.has_mach(self) else []
         return unknown if parts is None else [*unknown, *(quantity for _, quantity in parts.quantities())]
 
+    def share_of_pressure_lost(self) -> float:
+        return choking.share_of_pressure_lost(self)
+
+    def is_choked(self) -> bool:
+        return choking.momentum_over_pressure(self) >= 1
+
+    def is_near_choking(self) -> bool:
+        return choking.is_near_choking(self)
+
     def check(self) -> Iterator[str]:
+        if self.is_choked():
+            raise NoSolution(self.choking_message(None))
         yield from super().check()
         yield from rules.check(self)
 

@@ -74,9 +74,7 @@ class TwoStreamKeys(Unit):
     cost = Table(Cost, "Capital and pumping cost", when=where_given("cost"))
     segments = Count("Segments in each zone. Left out, as many as the specific heats call for", 200)
     zones = Rows(Zone, "Stretches between dew and bubble points, from the hot inlet", when=as_a_result)
-    profile = Rows(
-        ProfilePoint, "The ends of the cells, pass by pass, or else those of the segments", when=as_a_result
-    )
+    profile = Rows(ProfilePoint, "The ends of the cells, pass by pass, or else those of the segments", when=as_a_result)
     cells, _locals = CELLS, LOCALS
     metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of the wall's metal", label="Metal, mean")
     _curve = Rows(CurvePoint, "The ends of the segments, from the hot inlet", when=as_a_result)

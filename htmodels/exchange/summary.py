@@ -31,13 +31,17 @@ def figures_of_merit(unit: TwoStreamKeys, grid: Grid) -> None:
     else:
         first, second = unit.sides
         facing = [second.outlet, second.inlet][:: -1 if unit.is_cocurrent else 1]
-        ends = [hot_side * (own.temperature - other.temperature) for own, other in zip(first.channel_ends(), facing, strict=True)]
+        ends = [
+            hot_side * (own.temperature - other.temperature)
+            for own, other in zip(first.channel_ends(), facing, strict=True)
+        ]
         inverse = inverse_logarithmic_mean(*ends)
         closest = minimum(*ends)
         unit.define(unit.minimum_approach, closest if unit.minimum_approach.is_variable_type() else maximum(closest, 0))
         unit.define(unit.ntu, maximum(*(unit.conductance / side.capacity_rate for side in unit.sides)))
         most = [
-            abs(side.inlet.enthalpy - side.properties.enthalpy(other.inlet.temperature, side.outlet.pressure)) * side.inlet.flow
+            abs(side.inlet.enthalpy - side.properties.enthalpy(other.inlet.temperature, side.outlet.pressure))
+            * side.inlet.flow
             for side, other in ((first, second), (second, first))
         ]
         unit.define(unit.effectiveness, minimum(abs(unit.duty) / minimum(*most), 1.0))

@@ -62,18 +62,26 @@ class TwoStreamUnit(TwoStreamKeys):
         return [PureFlow(self.is_cocurrent)]
 
     def revise_plan(self) -> bool:
-        difference = value(self.inlet_difference)
-        hot_side = 1 if difference >= 0 else -1
         if all(side.inlet.flow.value > 0 for side in self.sides):
             before = self.make_plan()
             # The leeway keeps a case on the threshold from going back and forth. Cells follow any curve themselves.
-            is_curved = self.plan.was_curved if self.grid else zones.needs_segments(self, True, 0.02 * self.plan.was_curved)
-            self.plan = replace(self.plan, solved_hot_side=hot_side, was_curved=is_curved)
+            is_curved = (
+                self.plan.was_curved if self.grid else zones.needs_segments(self, True, 0.02 * self.plan.was_curved)
+            )
+            self.plan = replace(
+                self.plan, solved_hot_side=1 if value(self.inlet_difference) >= 0 else -1, was_curved=is_curved
+            )
             if self.make_plan() != before:
                 self.forget_values()
                 return True
-        has_heat = abs(difference) > _NO_DIFFERENCE
-        return self.has_geometry and choice.revise_cells(self, self.plan.hot_side or hot_side, has_heat)
+        return self.revise_cells()
+
+    def revise_cells(self) -> bool:
+        if not self.has_geometry:
+            return False
+        difference = value(self.inlet_difference)
+        hot_side = self.plan.hot_side or (1 if difference >= 0 else -1)
+        return choice.revise_cells(self, hot_side, abs(difference) > _NO_DIFFERENCE)
 
     def may_have_cells(self) -> bool:
         return self.has_geometry and choice.may_have_cells(self)

@@ -167,7 +167,7 @@ class Unit(Part):
 
     def revise_plan(self) -> bool:
         """Note what the answer shows for the next plan. Returns whether that plan is another."""
-        return False
+        return self.revise_cells()
 
     def is_cut_by(self, variable: VarData) -> bool:
         """Whether one of its counts, such as its shells in series, says how its cells are joined."""
@@ -175,6 +175,10 @@ class Unit(Part):
 
     def may_have_cells(self) -> bool:
         """Whether its answer as one cell is only the start of another."""
+        return False
+
+    def revise_cells(self) -> bool:
+        """The part of `revise_plan` that notes how many cells the values call for."""
         return False
 
     def guess_cells(self) -> None:

@@ -15,6 +15,7 @@ from htmodels.model.unit import Unit
 from htmodels.model.values import given, uncollected
 from htmodels.plant.assembly import Assembly, assemble
 from htmodels.plant.result import Result, collect
+from htmodels.solver.cells import solve_with_cells
 from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.counts import Rounding
 from htmodels.solver.diagnosis import reason_from
@@ -82,7 +83,7 @@ def read_off(problem: Problem, warnings: list[str], found: Iterable[VarData] = (
 
 def converge(model: BlockData, assembly: Assembly) -> Problem:
     """Solve the model as it is posed."""
-    return allowing_for_phases(_solve_and_revise, model, assembly)
+    return solve_with_cells(assembly, lambda: allowing_for_phases(_solve_and_revise, model, assembly))
 
 
 def allowing_for_phases(
@@ -125,6 +126,9 @@ def _solve_and_revise(model: BlockData, assembly: Assembly) -> Problem:
                 + ("" if chosen() == EMBEDDED else f" The solver was {chosen().name}.")
             )
         problem.write(point)
+        for stream in (stream for unit in assembly.units if unit.plan.cutting for stream in unit.streams()):
+            if stream.is_choked():
+                raise NoSolution(stream.choking_message(None))
         if (cause := assembly.revise()) is None:
             return problem
         place = place_of(cause)

@@ -30,7 +30,8 @@ def starting_points(problem: Problem) -> Iterator[Array]:
         has_values = True
 
 
-def _guess(assembly: Assembly, size: float) -> None:
+def guess_all(assembly: Assembly, size: float) -> None:
+    """Start every variable of the units that has no value."""
     circuits = circuits_of(assembly.media)
     for circuit in circuits:
         begin_guess(circuit, size)
@@ -50,7 +51,7 @@ def _guess(assembly: Assembly, size: float) -> None:
 def _completed(problem: Problem, size: float) -> Array:
     """The model's values, with a guess wherever there is none."""
     if np.isnan((point := problem.read())[problem.system.columns]).any():
-        _guess(problem.assembly, size)
+        guess_all(problem.assembly, size)
         point = problem.read()
     lower, upper = problem.lower, problem.upper
     point = np.where(np.isnan(point), 1.0, point)

@@ -1,5 +1,6 @@
 """A stream on its way through a unit: its fluid, its two ends, and the phases between them."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 from pyomo.core.base.var import VarData
@@ -9,8 +10,9 @@ from htmodels.fluids.interface import Properties
 from htmodels.formulas import formula
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity
 from htmodels.model.media import FluidSetting
+from htmodels.model.paths import path_of
 from htmodels.model.tables import Table
-from htmodels.model.values import Known, evaluate, start
+from htmodels.model.values import Known, evaluate, given, start
 from htmodels.pyomo_internals import equation
 from htmodels.streams.base import StreamBase
 from htmodels.streams.states import Inlet, Outlet
@@ -103,6 +105,34 @@ class Stream(StreamBase):
         unit.follow_definitions()
         start(inlet.flow, abs(evaluate(duty / self.enthalpy_drop) or size))
         start(outlet.flow, inlet.flow.value)
+
+    def given_flow(self) -> VarData | None:
+        """The nearest given flow, here or upstream."""
+        states = itertools.chain([self.inlet, self.outlet], self.inlet.upstream_states())
+        flows = (flow for state in states for flow in (state.flow, state.volume_flow))
+        return next((flow for flow in flows if given(flow) is not None), None)
+
+    def share_of_pressure_lost(self) -> float:
+        """Roughly, going by its present values. 0 for a stream that cannot choke."""
+        return 0.0
+
+    def is_choked(self) -> bool:
+        """Whether its answer lies beyond the fastest flow that its channel can have."""
+        return False
+
+    def is_near_choking(self) -> bool:
+        return False
+
+    def choking_message(self, largest: VarData | None) -> str:
+        """`largest` is the given flow, while it has the greatest value that can pass."""
+        opening = (
+            f"{path_of(self)}: this flow cannot get through. It would choke, as its pressure falls and it expands."
+        )
+        if largest is None:
+            return f"{opening} Give it more room, less flow, or a higher pressure at the outlet."
+        # A hundredth less, so that the rounded figure passes too.
+        most = show(0.99 * largest.value, kinds.VOLUME_FLOW if largest.local_name == "volume_flow" else kinds.MASS_FLOW)
+        return f"{opening} At most about {most} can pass. Lower {path_of(largest)}, or give it more room or a higher pressure."
 
     def unused(self) -> Iterable[VarData]:
         return [self.mean_specific_heat] if self.changes_phase else []

@@ -18,7 +18,10 @@ class SeriesParallel:
 
     def lay_out(self, count: int) -> Layout:
         first, second = (
-            [branch(count, side == 0, 1 / self.banks if side == self.split_side else 1.0, False) for _ in range(self.banks)]
+            [
+                branch(count, side == 0, 1 / self.banks if side == self.split_side else 1.0, False)
+                for _ in range(self.banks)
+            ]
             for side in (0, 1)
         )
         cells = [cell for one, other in zip(first, second, strict=True) for cell in side_by_side(one, other)]

@@ -11,6 +11,7 @@ from htmodels.correlations import channels
 from htmodels.correlations.arrangements import counterflow
 from htmodels.correlations.tubes import TURBULENT_FROM
 from htmodels.equipment.double_pipe import rules
+from htmodels.equipment.double_pipe.banks import SeriesParallel
 from htmodels.equipment.double_pipe.channels import Annulus, Legs, annulus_shape
 from htmodels.equipment.double_pipe.geometry import (
     AnnulusSide,
@@ -24,7 +25,6 @@ from htmodels.equipment.double_pipe.guess import guess_geometry
 from htmodels.errors import InputError
 from htmodels.exchange.arrangement import Arrangement, pure_flow
 from htmodels.exchange.balance import exchange_heat
-from htmodels.equipment.double_pipe.banks import SeriesParallel
 from htmodels.exchange.cells.layout import Pattern, PureFlow
 from htmodels.exchange.ducts import DuctSide
 from htmodels.exchange.guess.surface import guess_with_geometry

@@ -33,6 +33,8 @@ class RowsAndPasses:
         """Each pass with each row from the back that it has tubes in, and the share of its tubes there."""
         for number in range(self.passes):
             for row in range(self.rows):
-                overlap = min((number + 1) * self.rows, (row + 1) * self.passes) - max(number * self.rows, row * self.passes)
+                overlap = min((number + 1) * self.rows, (row + 1) * self.passes) - max(
+                    number * self.rows, row * self.passes
+                )
                 if overlap > 0:
                     yield number, row, overlap / self.rows

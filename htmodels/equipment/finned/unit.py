@@ -10,11 +10,11 @@ from htmodels.correlations.finned_banks import rows_and_passes
 from htmodels.equipment.finned import guess, rules
 from htmodels.equipment.finned.channels import between, measured_fins
 from htmodels.equipment.finned.geometry import Fins, TubeRows
+from htmodels.equipment.finned.passes import RowsAndPasses
 from htmodels.equipment.finned.side import FinSide
 from htmodels.equipment.tubes import TubeSide
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
-from htmodels.equipment.finned.passes import RowsAndPasses
 from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.channel import CHANNELS
 from htmodels.exchange.unit import TwoStreamUnit

@@ -75,7 +75,7 @@ class Pipe(FilmSide, Unit):
         hot_side = (-1 if self.heats(self) else 1) if self.changes_phase else 0
         return choice.with_cells(self, replace(super().make_plan(), hot_side=hot_side, layout=layout))
 
-    def revise_plan(self) -> bool:
+    def revise_cells(self) -> bool:
         return choice.revise_cells(self)
 
     def may_have_cells(self) -> bool:
@@ -109,7 +109,9 @@ class Pipe(FilmSide, Unit):
                 self._as_one_lump(around)
         under_fouling = self.wall.outlet_temperature - flux * self.fouling
         share = 1 - 1 / (1 + self.coefficient * (outside + self.fouling))
-        at_inlet = self.wall_temperature + (share if around else 1) * (self.inlet.temperature - self.length_mean_temperature)
+        at_inlet = self.wall_temperature + (share if around else 1) * (
+            self.inlet.temperature - self.length_mean_temperature
+        )
         profile.along_one_stream(self, self, self.grid, [at_inlet, under_fouling])
 
     def _resistance_outside(self, around: list[VarData]) -> Scalar:

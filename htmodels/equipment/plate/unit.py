@@ -9,9 +9,9 @@ from htmodels.correlations.plates import plate_passes
 from htmodels.correlations.registry import SLOTS
 from htmodels.equipment.plate import guess, rules
 from htmodels.equipment.plate.geometry import Plates, PlateSide
+from htmodels.equipment.plate.passes import PlatePasses
 from htmodels.exchange.arrangement import Arrangement
 from htmodels.exchange.balance import exchange_heat
-from htmodels.equipment.plate.passes import PlatePasses
 from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.channel import Channel
 from htmodels.exchange.keys import HOT_TO_COLD_DUTY

@@ -9,8 +9,8 @@ from pyomo.core.expr import floor
 from htmodels.algebra import Scalar, maximum, smooth_maximum
 from htmodels.correlations import bundle, tema
 from htmodels.equipment.tubes import NozzledSide, PlainTubes
-from htmodels.exchange.film_side import ACCELERATION
 from htmodels.exchange.film import has_flow
+from htmodels.exchange.film_side import ACCELERATION
 from htmodels.exchange.method_keys import FILM_METHOD, MethodKey
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Choice, Derived, Limits, Quantity, Role
 from htmodels.model.part import FREE, Part

@@ -3,8 +3,8 @@
 import functools
 from collections.abc import Callable, Iterable, Iterator
 
-from htmodels.equipment.shell_and_tube.rules import of_tubes
 from htmodels.algebra import maximum
+from htmodels.equipment.shell_and_tube.rules import of_tubes
 from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.rules.side import USUAL_SHARE_OF_CRITICAL_FLUX
@@ -79,7 +79,9 @@ def _peak_flux(unit: TwoStreamUnit, side: Side) -> float:
     assert unit.zoning is not None
     if unit.grid:
         faces = (face for both in unit.grid.faces.values() for face in both[unit.grid.index_of(side)])
-        boiling = (face for face in faces if face.stretch.regime == "two_phase" and value(face.stretch.area_share) > 0.01)
+        boiling = (
+            face for face in faces if face.stretch.regime == "two_phase" and value(face.stretch.area_share) > 0.01
+        )
         return functools.reduce(maximum, (value(face.heat_flux) for face in boiling), 0.0)
     zones = [zone for zone in unit.zoning.zones if zone.regimes[1] == "two_phase" and zone.duty.value > 0]
     fluxes = (zone.overall_coefficient.value * value(point.difference) for zone in zones for point in zone.points)

@@ -19,19 +19,19 @@ from htmodels.equipment.shell_and_tube.geometry import (
     Tubes,
     by_bell_delaware,
 )
+from htmodels.equipment.shell_and_tube.passes import ShellPasses
 from htmodels.equipment.shell_and_tube.vibration import Vibration
 from htmodels.equipment.tubes import TubeSide
 from htmodels.exchange.arrangement import Arrangement, pure_flow
 from htmodels.exchange.balance import exchange_heat
 from htmodels.exchange.cells.layout import Pattern, PureFlow, whole
-from htmodels.equipment.shell_and_tube.passes import ShellPasses
-from htmodels.model.plan import Plan
 from htmodels.exchange.channel import CHANNELS
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.keys import SHELLS
 from htmodels.exchange.unit import TwoStreamUnit
 from htmodels.model.declarations import Choice
 from htmodels.model.part import Part
+from htmodels.model.plan import Plan
 from htmodels.model.tables import Table
 from htmodels.model.types import block
 from htmodels.model.values import Known

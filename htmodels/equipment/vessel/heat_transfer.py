@@ -56,7 +56,10 @@ class VesselHeatTransfer:
             service.film_equations(flux * ratio, heating, fluxes, means)
             service.facing = contents.temperature, ratio * station.overall_coefficient / service.coefficient
             station.define(station.overall_coefficient, 1 / sum(self.layers(service.coefficient)))
-            ends = [end.temperature + service.facing[1] * (contents.temperature - end.temperature) for end in service.channel_ends()]
+            ends = [
+                end.temperature + service.facing[1] * (contents.temperature - end.temperature)
+                for end in service.channel_ends()
+            ]
             if station is unit:
                 profile.along_one_stream(unit, service, self.grid, ends)
             else:

@@ -130,9 +130,12 @@ class AgitatedVessel(Unit):
         plan = replace(super().make_plan(), hot_side=hot_side, layout=layout)
         return choice.with_cells(self, plan) if has_surface(self) else plan
 
-    def revise_plan(self) -> bool:
+    def revise_cells(self) -> bool:
         # In kelvin. Nearer than this, the warming by friction would decide which way the heat flows.
-        has_heat = all(abs(each.contents.temperature.value - each.service.inlet.temperature.value) > 0.1 for each in self.stations())
+        has_heat = all(
+            abs(each.contents.temperature.value - each.service.inlet.temperature.value) > 0.1
+            for each in self.stations()
+        )
         return has_surface(self) and choice.revise_cells(self, has_heat=has_heat)
 
     def may_have_cells(self) -> bool:

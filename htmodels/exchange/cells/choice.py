@@ -1,19 +1,17 @@
 """Whether a unit is cut into cells, and into how many. A unit is first solved as one cell, and that answer decides."""
 
-import functools
 import math
 from dataclasses import replace
 from typing import Protocol
 
-from htmodels.algebra import Scalar, log, maximum, minimum, spaced
+from htmodels.algebra import Scalar
 from htmodels.errors import InputError
-from htmodels.exchange.cells.grid import Flowing, Surface
+from htmodels.exchange.cells.grid import Surface
 from htmodels.exchange.cells.keys import MOST_IN_ALL_PASSES
 from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.cells.march import March
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.rules.side import is_drop_overruled
-from htmodels.exchange.side import Side
 from htmodels.lanes import Lanes
 from htmodels.model.plan import Cutting, Plan
 from htmodels.model.unit import Unit

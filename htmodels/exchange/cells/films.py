@@ -73,7 +73,9 @@ class Films:
 
         for face in faces if self._is_local else ():
             face.flow = at(face.wall_temperature)
-            film = side.coefficient_factor * channel.nusselt(channel.film, face.flow) * flow.conductivity / flow.diameter
+            film = (
+                side.coefficient_factor * channel.nusselt(channel.film, face.flow) * flow.conductivity / flow.diameter
+            )
             face.local.named("single_phase_coefficient" if self._leads_into_two(stretch) else "coefficient", film)
         stretch.flow = at(sum(face.wall_temperature for face in faces) / len(faces))
         if self._computes_drop:
@@ -160,7 +162,9 @@ class Films:
 
     def _flow(self, local: Local, of: PropertyAt, temperature: Scalar, specific_heat: Scalar) -> Flow:
         flow = local_flow(self._side.way, self._side.inlet.flow, self._heating, of, temperature, specific_heat)
-        return flow.changed(reynolds=local.named("reynolds", flow.reynolds), prandtl=local.named("prandtl", flow.prandtl))
+        return flow.changed(
+            reynolds=local.named("reynolds", flow.reynolds), prandtl=local.named("prandtl", flow.prandtl)
+        )
 
     def _losses(self, friction: dict[str, Scalar], density: Scalar) -> dict[str, Scalar]:
         side = self._side

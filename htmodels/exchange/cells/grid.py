@@ -137,7 +137,9 @@ class Grid:
             if face.local is not None:
                 across = magnitude(face.heat_flux / face.coefficient, SLIGHT_DIFFERENCE)
                 difference = face.local.named("temperature_difference", across)
-                face.local.define(face.coefficient, uniform.local_coefficient(difference, face.coefficient * difference))
+                face.local.define(
+                    face.coefficient, uniform.local_coefficient(difference, face.coefficient * difference)
+                )
 
     def _state_stream(self, index: int) -> None:
         path, heats, drops = self.paths[index], {}, {}
@@ -173,7 +175,9 @@ class Grid:
         own = (patch for cell in cells for patch in self.patches[cell] if patch.faces[index].stretch is stretch)
         conductance = self.area * sum(patch.area_share * patch.overall_coefficient for patch in own)
         units = conductance * stretch.slope / (step.flow_share * span.entering.side.inlet.flow)
-        stretch.local.define(stretch.transfer_units, 0.0 if getattr(self.sides[0], "heat_flux", None) is not None else units)
+        stretch.local.define(
+            stretch.transfer_units, 0.0 if getattr(self.sides[0], "heat_flux", None) is not None else units
+        )
         whole = sum(cell.area_share for cell in cells)
         facing = sum(
             cell.sense * cell.area_share / whole * other.transfer_units

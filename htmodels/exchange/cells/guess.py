@@ -32,7 +32,10 @@ def guess_cells(grid: Grid) -> None:
                 behind = march.behind(index, cell.steps[1 - index])
                 for face in grid.faces[cell][index]:
                     stretch = face.stretch
-                    start(face.coefficient, stream.in_regime(stretch.regime, rough.share, stretch.temperature.value, *behind))
+                    start(
+                        face.coefficient,
+                        stream.in_regime(stretch.regime, rough.share, stretch.temperature.value, *behind),
+                    )
     for face in (faces[0][0] for faces in grid.faces.values() if march.uniform and faces[0][0].local is not None):
         start(face.coefficient, march.uniform and march.uniform.coefficient)
 

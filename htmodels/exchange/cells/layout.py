@@ -96,7 +96,9 @@ def branch(count: int, is_backwards: bool = False, flow_share: float = 1.0, is_o
 def side_by_side(first: list[Step], second: Branch) -> list[Cell]:
     """The cells of two streams that run along each other."""
     at = {step.place: step for step in first}
-    return [Cell(at[step.place], step, 1 if at[step.place].is_backwards == step.is_backwards else -1) for step in second]
+    return [
+        Cell(at[step.place], step, 1 if at[step.place].is_backwards == step.is_backwards else -1) for step in second
+    ]
 
 
 @dataclass(frozen=True)

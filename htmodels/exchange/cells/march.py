@@ -36,12 +36,18 @@ class RoughStream:
         side = self.side = flowing.side
         entry, exit_ = side.channel_ends()
         self.flow, self.ratio = value(side.inlet.flow), value(flowing.area_ratio)
-        self.ends, self._pressures = [end.enthalpy.value for end in (entry, exit_)], (entry.pressure.value, exit_.pressure.value)
+        self.ends, self._pressures = (
+            [end.enthalpy.value for end in (entry, exit_)],
+            (entry.pressure.value, exit_.pressure.value),
+        )
         self.chart = Chart(side, coldest, hottest, entry.pressure.value)
         self._films = {regime: part.coefficient.value for regime, part in side.films().items() if not side.has_one_film}
         self._temperatures, self._coefficients = [coldest, hottest], [side.coefficient.value] * 2
         if side.changes_phase:
-            rows = ((each.bubble_enthalpy, each.latent_heat, each.bubble_temperature, each.dew_temperature) for each in map(side.fit.at, self._pressures))
+            rows = (
+                (each.bubble_enthalpy, each.latent_heat, each.bubble_temperature, each.dew_temperature)
+                for each in map(side.fit.at, self._pressures)
+            )
             self._saturation = [(first, last - first) for first, last in zip(*rows, strict=True)]
         elif is_correlated(side):
             self._tabulate_film(flowing, sorted(end.temperature.value for end in (entry, exit_)))
@@ -65,7 +71,9 @@ class RoughStream:
         if not self._films:
             return float(np.interp(temperature, self._temperatures, self._coefficients))
         progress = (self.charted(enthalpy, share) - self._saturation[0][0]) / self._saturation[1][0]
-        return self.in_regime("liquid" if progress < 0 else "gas" if progress > 1 else "two_phase", share, temperature, far, rest)
+        return self.in_regime(
+            "liquid" if progress < 0 else "gas" if progress > 1 else "two_phase", share, temperature, far, rest
+        )
 
     def in_regime(self, regime: str, share: float, temperature: float, far: float, rest: float) -> float:
         if not self._films:
@@ -77,7 +85,9 @@ class RoughStream:
         first, shift = self._saturation[2 if regime == "liquid" else 3]
         saturation, behind = first + share * shift, rest / self.ratio
         # The wall, if the phase changes on it.
-        wall = (dry * (temperature - saturation) + wet * saturation + far / behind) / (wet + 1 / behind) if behind else far
+        wall = (
+            (dry * (temperature - saturation) + wet * saturation + far / behind) / (wet + 1 / behind) if behind else far
+        )
         beyond = max((wall - saturation) * (1 if regime == "liquid" else -1), 0.0)
         return float(dry + (wet - dry) * beyond / (beyond + abs(temperature - saturation) + 1e-3))
 
@@ -88,10 +98,16 @@ class RoughStream:
             return value(side.properties.of(name, temperature, pressure))
 
         def film(temperature: float) -> float | None:
-            flow = local_flow(channel, self.flow, value(flowing.heating), of, temperature, of("specific_heat", temperature))
+            flow = local_flow(
+                channel, self.flow, value(flowing.heating), of, temperature, of("specific_heat", temperature)
+            )
             ratio = side.viscosity_ratio.value
-            flow = flow.changed(wall_temperature=side.wall_temperature.value, viscosity_ratio=ratio, reynolds=value(flow.reynolds))
-            return evaluate(side.coefficient_factor * channel.nusselt(channel.film, flow) * flow.conductivity / flow.diameter)
+            flow = flow.changed(
+                wall_temperature=side.wall_temperature.value, viscosity_ratio=ratio, reynolds=value(flow.reynolds)
+            )
+            return evaluate(
+                side.coefficient_factor * channel.nusselt(channel.film, flow) * flow.conductivity / flow.diameter
+            )
 
         temperatures = spaced(ends[0], ends[1] + 1e-3, 3 if side.properties.specific_heat_spread < 0.3 else 9)
         if all(films := [film(each) for each in temperatures]):
@@ -103,7 +119,12 @@ class March:
 
     def __init__(self, surface: Surface) -> None:
         first, second, self.area, self.resistance = surface[:2] + tuple(map(value, surface[2:]))
-        known = [end.temperature.value for each in (first, second) if isinstance(each, Flowing) for end in each.side.channel_ends()]
+        known = [
+            end.temperature.value
+            for each in (first, second)
+            if isinstance(each, Flowing)
+            for end in each.side.channel_ends()
+        ]
         self.uniform, self._flux, self.ratios = None, None, [value(first.area_ratio), value(second.area_ratio)]
         if isinstance(first, Uniform):
             film = math.inf if first.mean_coefficient is None else value(first.mean_coefficient)
@@ -157,7 +178,10 @@ class March:
             for steps in branches:
                 enthalpy = junctions[-1]
                 for step in steps:
-                    walls = [(area * cell.area_share, *self.behind(index, cell.steps[1 - index])) for cell in layout.cells_of[step]]
+                    walls = [
+                        (area * cell.area_share, *self.behind(index, cell.steps[1 - index]))
+                        for cell in layout.cells_of[step]
+                    ]
                     enthalpy = self._pass(self.streams[index], step, enthalpy, walls)
                 mixed += steps[0].flow_share * enthalpy
             junctions.append(mixed)
@@ -172,7 +196,11 @@ class March:
             for area, far, rest in walls:
                 film = stream.coefficient(enthalpy, share, temperature if pieces > 1 else rough.temperature, far, rest)
                 own = area / pieces / (rest + stream.ratio / film)
-                conductance, drive, resistance = conductance + own, drive + own * (far - temperature), resistance + own / film
+                conductance, drive, resistance = (
+                    conductance + own,
+                    drive + own * (far - temperature),
+                    resistance + own / film,
+                )
             gain = drive / flow if self._flux is None else self._flux * walls[0][0] / pieces / flow
             if self._flux is None and drive:
                 # The secant up to where a constant flux would take it, but not past the far temperature.

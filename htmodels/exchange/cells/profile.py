@@ -28,7 +28,9 @@ def places(grid: Grid) -> list[Place]:
             for at, (point, place) in enumerate(zip(points, _along(grid, steps), strict=True)):
                 position = 1 - at / len(steps) if steps[0].is_backwards else at / len(steps)
                 duty = taken + flow * (point.enthalpy - points[0].enthalpy)
-                place.own.update(position=position, pass_number=1.0 * pass_number, branch=1.0 * branch_number, duty=duty)
+                place.own.update(
+                    position=position, pass_number=1.0 * pass_number, branch=1.0 * branch_number, duty=duty
+                )
                 found.append(place)
             taken = found[-1].own["duty"]
     return found
