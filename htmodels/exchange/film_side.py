@@ -24,6 +24,7 @@ from htmodels.exchange.two_phase import Regime, TwoPhaseRegime
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import FREE, Part
 from htmodels.model.tables import Table
+from htmodels.model.values import value
 from htmodels.thermal.boiling import NUCLEATE_NEEDS
 from htmodels.units import kinds
 
@@ -35,6 +36,8 @@ _CHOSEN_BY = {
 }
 _OF_FRICTION = ("friction_correlation", "two_phase_friction_correlation", "pressure_drop_factor", "nozzle_diameter")
 
+# An extended quality this far outside 0 and 1 is a fifth of a kelvin from saturation.
+_BEYOND = 1e-3
 ACCELERATION = Derived(kinds.PRESSURE_DIFFERENCE, "To speed the stream up as it expands; only with cells", ANY)
 """The key `acceleration` of a side's `pressure_drops`."""
 
@@ -90,6 +93,8 @@ class FilmSide(Film, Side):
     """That part of its channel's `connection_losses` which comes before the channel, if it has any."""
     cell_flows: Sequence[Flow] = ()
     """With cells, what its correlations were called with in its first and its last cell."""
+    cell_qualities: Sequence[VarData] = ()
+    """With cells, the extended quality at the end of each, if it changes phase."""
     _losses: Sequence[Scalar] = ()
 
     def declare(self, inputs: object) -> None:
@@ -151,6 +156,17 @@ class FilmSide(Film, Side):
 
     def films(self) -> dict[str, Part]:
         return {regime: part for regime, name in _PARTS.items() if (part := self.component(name)) is not None}
+
+    def inner_regimes(self) -> tuple[str, ...]:
+        # One row or pass may subcool or superheat its share, although the mixed outlet has two phases.
+        qualities = [quality.value for quality in self.cell_qualities]
+        reached = {
+            "liquid": any(each < -_BEYOND for each in qualities),
+            "gas": any(each > 1 + _BEYOND for each in qualities),
+        }
+        return tuple(
+            name for name, is_reached in reached.items() if is_reached and self.substance.has(f"{name}.enthalpy")
+        )
 
     def needs(self) -> set[str]:
         needs = super().needs() | (self.in_each_phase(*BULK_PROPERTIES) if self.computes_flow else set())
@@ -254,7 +270,8 @@ class FilmSide(Film, Side):
             with plain_algebra(f'The channel "{self.channel}"'):
                 plain, channel = channel, CHANNELS[self.place][self.channel](channel)
             rules.require_a_channel(self, plain, channel, _CHOSEN_BY)
-        self.way, self.cell_flows = channel if is_correlated(self) else channel.changed(film=None), ()
+        self.way = channel if is_correlated(self) else channel.changed(film=None)
+        self.cell_flows = self.cell_qualities = ()
 
     def _property_at(self, name: str, temperature: Scalar) -> Scalar:
         return self.properties.of(name, temperature, self.inlet.pressure)
@@ -312,6 +329,12 @@ class FilmSide(Film, Side):
     def wall_at_outlet(self) -> float:
         """Roughly the temperature of the wetted surface where the solved stream leaves."""
         return rules.wall_between(self.outlet.temperature, *self.facing)
+
+    def extreme_walls(self) -> list[float]:
+        """The temperatures of the wall that warnings go by."""
+        if not self.unit().plan.cutting:
+            return [self.wall_at_outlet()]
+        return [value(self.lowest_wall_temperature), value(self.highest_wall_temperature)]
 
 
 def _is_free(given: object) -> bool:

@@ -36,6 +36,10 @@ def likely_hot_side(first: Stream, second: Stream) -> int:
     """From the nearest given temperatures upstream, or else from the side that has vapour to condense."""
     if found := _compared(*map(nearest_temperature, (first, second))):
         return found
+    for side, sign in ((first, 1), (second, -1)):
+        # To reach two phases, a vapour must be cooled and a liquid heated.
+        if side.changes_phase and side.presumed[0] != "two_phase" and side.inlet.is_given:
+            return sign if side.presumed[0] == "gas" else -sign
     own, other = (given(side.inlet.quality) for side in (first, second))
     return -1 if (other is not None and other > 0.5) or (own is not None and own <= 0.5) else 1
 

@@ -1,5 +1,6 @@
 """The base of all units between two streams."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -137,10 +138,10 @@ class TwoStreamUnit(TwoStreamKeys):
     def check(self) -> Iterator[str]:
         if self.grid:
             return cells.check(self)
-        if self.zoning:
-            return zones.check(self)
-        limits.require_a_real_size(self)
-        return lump.check(self)
+        if not self.zoning:
+            limits.require_a_real_size(self)
+        of_cells = choice.of_one_cell(self) if self.has_geometry else ()
+        return itertools.chain(zones.check(self) if self.zoning else lump.check(self), of_cells)
 
     def unused(self) -> Iterable[VarData]:
         return [self._closure] if self.zoning or self.grid else []

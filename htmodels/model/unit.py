@@ -169,10 +169,6 @@ class Unit(Part):
         """Note what the answer shows for the next plan. Returns whether that plan is another."""
         return self.revise_cells()
 
-    def is_cut_by(self, variable: VarData) -> bool:
-        """Whether one of its counts, such as its shells in series, says how its cells are joined."""
-        return False
-
     def may_have_cells(self) -> bool:
         """Whether its answer as one cell is only the start of another."""
         return False

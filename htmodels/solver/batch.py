@@ -19,7 +19,7 @@ from htmodels.solver.translation import Array, Evaluator, Indices
 _NEWTON = {"error_on_fail": False, "show_eval_warnings": False, "max_iter": 25, "linear_solver": "qr"}
 # Its line search stalls on far points that full steps reach, and a point that is missed is tried from a neighbour.
 _NEWTON |= {"line_search": False, "abstol": 1e-14, "abstolStep": 1e-12}
-_LARGEST_RESIDUAL = 1e-10
+_LARGEST_RESIDUAL = 1e-9
 _MOST_ROUNDS = 8
 _MOST_NEIGHBOURS = 500
 # Written out term by term a small system is ten times quicker, but a large one takes too long to write.

@@ -16,8 +16,11 @@ from htmodels.streams.stream import Stream
 _SUSPECT_LOSS, _CERTAIN_LOSS = 0.15, 0.6
 
 
-def solve_with_cells(assembly: Assembly, solve: Callable[[], Problem]) -> Problem:
-    """`solve` starts from the model's values, and goes on from one cell to many."""
+def solve_with_cells(assembly: Assembly, solve: Callable[[], Problem], is_thorough: bool) -> Problem:
+    """`solve` starts from the model's values, and goes on from one cell to many.
+
+    Unless `is_thorough`, a failure is not looked into.
+    """
     if _is_cut(assembly):
         with contextlib.suppress(NoSolution):
             return solve()
@@ -25,7 +28,7 @@ def solve_with_cells(assembly: Assembly, solve: Callable[[], Problem]) -> Proble
     try:
         return solve()
     except NoSolution as error:
-        if not any(unit.may_have_cells() for unit in assembly.units) or reason_from(assembly, given):
+        if not (is_thorough and any(unit.may_have_cells() for unit in assembly.units)) or reason_from(assembly, given):
             raise
         failure = error
     was_cut = _is_cut(assembly)

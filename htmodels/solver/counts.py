@@ -32,7 +32,8 @@ def series_of(count: VarData, multiple: int = 1) -> tuple[int, int]:
 class Rounding:
     """Rounds the counts of a solved model, and remembers what it changed to do so."""
 
-    def __init__(self, solve: Callable[[], Problem]) -> None:
+    def __init__(self, solve: Callable[[bool], Problem]) -> None:
+        """`solve` takes whether to look into the cause of a failure."""
         self.warnings: list[str] = []
         self._solve = solve
         self.counts: list[VarData] = []
@@ -70,7 +71,11 @@ class Rounding:
         nearest = [math.floor(exact + _AS_GOOD_AS_WHOLE), above] if _rounds_down(count) else [above, above - 1]
         # More is usually safer, but not where the tubes must fit a shell.
         further = itertools.takewhile(lambda _: trials.failure is None, range(above + 1, above + _FURTHEST_STEP))
-        whole = next(filter(trials.is_safe, itertools.chain(nearest, further)), None)
+        whole = next(filter(trials.is_safe, nearest), None)
+        if whole is None and trials.failed_at == above - 1:
+            # The count was found with one cell, and with many it may take a few more.
+            trials.failure = None
+        whole = next(filter(trials.is_safe, further), None) if whole is None else whole
         if whole is None:
             message = f"{path_of(count)}: no whole number near {real:.2f} meets the given values. Give it."
             raise trials.failure or NoSolution(message)
@@ -96,15 +101,18 @@ class _Trials:
     """Solves the model at whole values of a count, with the given value that is to be adjusted set free."""
 
     problem: Problem
+    _is_scanning = False
+    """Whether a failure only ends a scan, so that its cause does not matter."""
 
     def __init__(
-        self, model: BlockData, count: VarData, least: float, adjusted: VarData | None, solve: Callable[[], Problem]
+        self, model: BlockData, count: VarData, least: float, adjusted: VarData | None, solve: Callable[[bool], Problem]
     ) -> None:
         self._count, self._least, self._adjusted, self._solve = count, least, adjusted, solve
         self._offset, self._step = series_of(count)
         self._exact = (count.value - self._offset) / self._step
         self.asked = 0.0 if adjusted is None else adjusted.value
         self.failure: NoSolution | None = None
+        self.failed_at: int | None = None
         if adjusted is not None:
             adjusted.unfix()
         self._start = Snapshot(model)
@@ -117,9 +125,10 @@ class _Trials:
         self._start.restore()
         self._count.fix(number)
         try:
-            self.problem = self._solve()
+            self.problem = self._solve(not self._is_scanning)
         except NoSolution as error:
-            self.failure = self.failure or error
+            if self.failure is None:
+                self.failure, self.failed_at = error, whole
             return False
         if self._adjusted is None or (declared := quantity_of(self._adjusted)) is None:
             return True
@@ -133,7 +142,7 @@ class _Trials:
 
         Fewer tubes can do more, when the flow in them turns turbulent.
         """
-        self.failure, safe, unsafe = None, first, None
+        self.failure, safe, unsafe, self._is_scanning = None, first, None, True
         for whole in sorted({math.floor(first * _SCAN_RATIO**step) for step in range(1, _SCAN_STEPS)}, reverse=True):
             if self.is_safe(whole):
                 safe, unsafe = whole, None

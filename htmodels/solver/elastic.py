@@ -55,26 +55,29 @@ class Elastic:
         self._solver = ipopt_for(program, OPTIONS | _OPTIONS)
 
     @np.errstate(all="ignore")
-    def run(self, start: Array, lower: Array, upper: Array, prices: Array) -> Outcome | None:
-        """Minimise within bounds on every leaf. `prices` weighs the objective and then each miss."""
+    def run(self, start: Array, lower: Array, upper: Array, prices: Array, shifts: Array | float) -> Outcome | None:
+        """Minimise within bounds on every leaf. `prices` weighs the objective and then each miss.
+
+        Each limit is tightened by its shift.
+        """
         problem, columns, equations = self.system.problem, self.system.columns, len(self.system.rows)
         limits, point = problem.translation.limits, start.copy()
         point[columns] = np.clip(point, lower, upper)[columns]
         scales = problem.column_scales(point)[columns]
         row_scales = problem.row_scales(point, problem.translation.derivatives(point))
         row_scales[self._priced] = self._scales[self._priced]
-        misses = np.fmax((problem.translation.residuals(point) / row_scales)[limits], 0)
+        misses = np.fmax((problem.translation.residuals(point) / row_scales)[limits] + shifts, 0)
         answer = self._solver(
             x0=np.concatenate([point[columns] / scales, misses]),
             p=np.concatenate([point, scales, row_scales, prices]),
             lbx=np.concatenate([lower[columns] / scales, np.zeros(len(limits))]),
             ubx=np.concatenate([upper[columns] / scales, np.full(len(limits), np.inf)]),
             lbg=np.concatenate([np.zeros(equations), np.full(len(limits), -np.inf)]),
-            ubg=0,
+            ubg=np.concatenate([np.zeros(equations), np.zeros(len(limits)) - shifts]),
         )
         if self._solver.stats()["return_status"] not in SUCCESSES:
             return None
         point[columns] = np.array(answer["x"].nonzeros()[: len(columns)]) * scales
         rows = (problem.translation.residuals(point) / row_scales)[self._priced]
-        rows[1:] = np.fmax(rows[1:], 0)
+        rows[1:] = np.fmax(rows[1:] + shifts, 0)
         return Outcome(point, float(prices @ rows), rows[1:], np.array(answer["lam_g"].nonzeros()[equations:]))

@@ -10,6 +10,8 @@ ROUNDING = float(np.finfo(float).eps)
 MOST_UNCERTAINTY = 1e-3
 _SETTLED_STEP = 1e-10
 _SETTLED_RESIDUAL = 1e-11
+# Near a critical point, rounding in the fitted properties keeps the steps from falling much below this.
+_NOISE = 1e-8
 _LARGEST_DENSE = 80
 
 
@@ -65,7 +67,7 @@ def converge(system: System, point: Array, *, bounded: bool = True, offset: Arra
                 break
         else:
             point[columns] = origin
-            return error < _SETTLED_RESIDUAL
+            return error < _SETTLED_RESIDUAL or max(error, float(np.abs(step).max())) < _NOISE
     return False
 
 

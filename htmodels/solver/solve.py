@@ -1,6 +1,7 @@
 """From a Pyomo model to a checked Result."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 from pyomo.core.base.block import BlockData
@@ -49,7 +50,7 @@ def solve(model: BlockData, *, solver: object = None) -> Result:
     require_model(model, "solve")
     with using(solver):
         assembly = assemble(model)
-        before, rounding = Snapshot(model), Rounding(lambda: converge(model, assembly))
+        before, rounding = Snapshot(model), Rounding(partial(converge, model, assembly))
         try:
             problem = rounding.round_all(converge(model, assembly))
             result = read_off(problem, judge(assembly) + rounding.warnings, rounding.counts)
@@ -81,9 +82,9 @@ def read_off(problem: Problem, warnings: list[str], found: Iterable[VarData] = (
     return result
 
 
-def converge(model: BlockData, assembly: Assembly) -> Problem:
+def converge(model: BlockData, assembly: Assembly, is_thorough: bool = True) -> Problem:
     """Solve the model as it is posed."""
-    return solve_with_cells(assembly, lambda: allowing_for_phases(_solve_and_revise, model, assembly))
+    return solve_with_cells(assembly, lambda: allowing_for_phases(_solve_and_revise, model, assembly), is_thorough)
 
 
 def allowing_for_phases(

@@ -56,7 +56,7 @@ class Translation:
         leaves: list[NumericValue] = []
         groups: dict[Shape, _Group] = defaultdict(lambda: _Group([], [], []))
         for member in members:
-            for kind, left, right in _rows(member):
+            for kind, left, right in rows_of(member):
                 recording = Recording(left, right, member)
                 group = groups[recording.shape]
                 group.rows.append(len(kinds))
@@ -199,7 +199,7 @@ def _refuse_foreign_variables(translation: Translation, model: BlockData, blocks
             )
 
 
-def _rows(member: ComponentData) -> list[tuple[str, Scalar, Scalar]]:
+def rows_of(member: ComponentData) -> list[tuple[str, Scalar, Scalar]]:
     """The kind of each row that a constraint or an objective gives, and two sides whose difference is the row."""
     if member.ctype is Objective:
         return [("objective", 0, member.expr) if member.sense == maximize else ("objective", member.expr, 0)]

@@ -50,6 +50,10 @@ class StreamBase(Part, FluidUser):
         """Those that its unit needs it to have, whatever its ends are."""
         return ()
 
+    def inner_regimes(self) -> tuple[str, ...]:
+        """Those that its answer reaches between its ends."""
+        return ()
+
     @property
     def changes_phase(self) -> bool:
         return "two_phase" in self.regimes

@@ -178,7 +178,9 @@ class PressureSection(Medium):
             return False
         before, reached = (
             stream.regimes,
-            regimes_between(stream.inlet.regime(), stream.outlet.regime(), *stream.required_regimes),
+            regimes_between(
+                stream.inlet.regime(), stream.outlet.regime(), *stream.required_regimes, *stream.inner_regimes()
+            ),
         )
         if not set(reached) <= set(before):
             stream.regimes = regimes_between(*before, *reached)
@@ -214,7 +216,8 @@ def _note_neighbours(circuits: list[list[PressureSection]]) -> None:
         for section, temperatures in zip(sections, own, strict=True):
             ends = [min(temperatures or anywhere), max(temperatures or anywhere)] if anywhere else []
             for stream in (stream for stream in section.streams if isinstance(stream, Stream)):
-                met.setdefault(id(stream.unit()), []).extend(ends)
+                # The open air of an air cooler has its temperature as a key of the unit.
+                met.setdefault(id(stream.unit()), []).extend(ends or stream.unit().given_temperatures())
     for section in (section for sections in circuits for section in sections):
         section.nearby = [temperature for stream in section.streams for temperature in met.get(id(stream.unit()), [])]
         section.circuit.nearby += section.nearby

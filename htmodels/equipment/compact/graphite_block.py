@@ -124,9 +124,6 @@ class GraphiteBlock(TwoStreamUnit):
     def patterns(self) -> list[Pattern]:
         return [] if (count := whole(self.stack.count)) is None else [_Crossings(count)]
 
-    def is_cut_by(self, variable: VarData) -> bool:
-        return variable is self.stack.count
-
     def extent(self) -> VarData:
         return self.stack.count
 

@@ -101,7 +101,7 @@ class FinSide(FilmSide):
             return
         # A gas that is heated meets no surface colder than itself.
         is_cooled = self.outlet.temperature.value < self.inlet.temperature.value
-        if is_cooled and (wall := self.wall_at_outlet()) < self.dew_point.value:
+        if is_cooled and (wall := min(self.extreme_walls())) < self.dew_point.value:
             yield (
                 f"The surface falls to about {show(wall, kinds.TEMPERATURE)}, below the dew point. Moisture will "
                 "condense; its latent heat and the wet fins' pressure drop are left out."

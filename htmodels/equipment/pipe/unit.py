@@ -217,7 +217,8 @@ class Pipe(FilmSide, Unit):
             yield Relaxation([Hold(self.film, variable, usual)], partial(rules.out_of_reach, self))
 
     def check(self) -> Iterator[str]:
-        return rules.check(self, super().check)
+        yield from rules.check(self, super().check)
+        yield from choice.of_one_cell(self)
 
     def departures_from_practice(self) -> Iterator[str]:
         # What is usual in an exchanger says nothing about a line.

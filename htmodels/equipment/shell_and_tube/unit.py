@@ -127,9 +127,6 @@ class ShellAndTube(TwoStreamUnit):
         words = ("counter", "parallel") if has_choice else (self.first_pass,)
         return [ShellPasses(shells, kind, passes, word == "parallel") for word in words]
 
-    def is_cut_by(self, variable: VarData) -> bool:
-        return variable is self.shells
-
     def dispensable(self) -> Iterator[tuple[list[VarData], list[Constraint]]]:
         yield self.baffles.unneeded()
 

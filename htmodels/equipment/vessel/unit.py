@@ -180,7 +180,8 @@ class AgitatedVessel(Unit):
         return rules.out_of_reach(self, known)
 
     def check(self) -> Iterator[str]:
-        return rules.check(self)
+        yield from rules.check(self)
+        yield from choice.of_one_cell(self) if has_surface(self) else ()
 
     def describe(self) -> str:
         surface = "" if not has_surface(self) else f", {self.jacket.kind} jacket" if has_jacket(self) else ", coil"

@@ -1,15 +1,17 @@
-"""Whether a unit is cut into cells, and into how many. A unit is first solved as one cell, and that answer decides."""
+"""Whether a unit is cut into cells, and into how many. It is first solved as one cell, and that answer decides.
+
+Such a unit has the key `cells`, a `heated_surface`, and `patterns()`: the ways in which its streams may meet.
+"""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Protocol
 
-from htmodels.algebra import Scalar
 from htmodels.errors import InputError
-from htmodels.exchange.cells.grid import Surface
 from htmodels.exchange.cells.keys import MOST_IN_ALL_PASSES
 from htmodels.exchange.cells.layout import Pattern
 from htmodels.exchange.cells.march import March
+from htmodels.exchange.cells.unevenness import left_out_by_one_cell, measure
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.rules.side import is_drop_overruled
 from htmodels.lanes import Lanes
@@ -21,15 +23,6 @@ _COUNTS = (4, 8, 16, 32, 64, 128)
 # A count gives way to a smaller one only this far below its threshold, so that a case on it does not go back and forth.
 _LEEWAY = 0.97
 _CLEARLY_BETTER = 1 + 1e-4
-
-
-class HasCells(Protocol):
-    """What these functions ask of a Unit beside its key `cells`."""
-
-    heated_surface: Surface
-
-    def patterns(self) -> list[Pattern]:
-        """The ways in which its streams may meet. None while a count that they depend on is unknown."""
 
 
 def with_cells(unit: Unit, plan: Plan) -> Plan:
@@ -64,13 +57,24 @@ def may_have_cells(unit: Unit) -> bool:
 
 def is_uneven(unit: Unit) -> bool:
     """Whether anything changes along a unit that one cell leaves out."""
-    is_pure = getattr(getattr(unit, "flow_arrangement", None), "is_pure", True)
     for side in unit.streams():
-        has_zones = len(side.zoned_regimes) > 1 and not value(is_pure)
+        has_zones = len(side.zoned_regimes) > 1 and not _is_pure(unit)
         has_local_film = side.changes_phase and is_correlated(side) and not getattr(side, "condenses_as_one", False)
         if not side.substance.is_constant or has_zones or has_local_film:
             return True
     return False
+
+
+def of_one_cell(unit: Unit) -> Iterator[str]:
+    """A warning where the user has asked for one cell, and that is likely to be off."""
+    if given(unit.cells) != 1 or not is_uneven(unit) or not all(side.inlet.flow.value > 0 for side in unit.streams()):
+        return
+    if cause := left_out_by_one_cell(unit.heated_surface, _is_pure(unit)):
+        yield f"With cells = 1 the size may be off by over 5 %, since {cause}. Leave {unit.key('cells')} out."
+
+
+def _is_pure(unit: Unit) -> bool:
+    return bool(value(getattr(getattr(unit, "flow_arrangement", None), "is_pure", True)))
 
 
 def revise_cells(unit: Unit, hot_side: int = 0, has_heat: bool = True) -> bool:
@@ -98,13 +102,9 @@ def _better(unit: Unit, patterns: list[Pattern], present: Cutting | None) -> int
 
 
 def _count(unit: Unit, pattern: Pattern, present: int) -> int:
-    needed = cells_needed(unit)
+    needed = measure(unit.heated_surface).cells_needed(pattern.stages)
     for whole in _COUNTS:
         count = max(math.ceil(whole / pattern.stages), 2)
         if needed <= whole * (_LEEWAY if count < present else 1):
             break
     return count
-
-
-def cells_needed(unit: Unit) -> Scalar:
-    return 16 if any(side.changes_phase for side in unit.streams()) else 4

@@ -144,6 +144,7 @@ class Grid:
     def _state_stream(self, index: int) -> None:
         path, heats, drops = self.paths[index], {}, {}
         side, (entry, exit_) = path.side, path.side.channel_ends()
+        computes_drop = side.drop_by_cells
         for step, span in path.spans.items():
             cells = self.layout.cells_of[step]
             self._films[index].state(step, [self.faces[cell][index] for cell in cells])
@@ -153,13 +154,13 @@ class Grid:
                 self._share_area(index, step)
             flux = sum(patch.area_share * patch.heat_flux for cell in cells for patch in self.patches[cell])
             heats[step] = (2 * index - 1) * self.area * flux
-            if side.drop_by_cells:
+            if computes_drop:
                 losses = sum(each.area_share * sum(each.losses.values()) for each in span.stretches)
                 drops[step] = step.length_share * losses + self.acceleration(index, span.entering, span.leaving)
             else:
                 drops[step] = step.length_share * (entry.pressure - exit_.pressure)
         last = path.balance(heats, drops)
-        if side.drop_by_cells:
+        if computes_drop:
             self.drops[index] = path.first.pressure - last
 
     def acceleration(self, index: int, entering: Scalar, leaving: Scalar) -> Scalar:

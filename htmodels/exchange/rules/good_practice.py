@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from htmodels.exchange.choking import momentum_over_pressure
 from htmodels.exchange.side import Side
 from htmodels.resources import table
 from htmodels.units import ATMOSPHERE, kinds, show
@@ -56,9 +57,15 @@ def _of_two_phases(side: Side) -> Iterator[str]:
 
 
 def of_choking(side: Side) -> Iterator[str]:
-    """A warning where two phases come near the speed of sound in an isothermal gas of their density."""
-    leaving = side.curve.exit.pressure.value
-    if side.velocity.value > 0.5 * (leaving / side.density.value) ** 0.5:
+    """A warning where a stream comes near the speed of sound in an isothermal gas of their density."""
+    leaving = side.channel_ends()[1].pressure.value
+    if _follows_pressure(side):
+        if momentum_over_pressure(side) > 0.25:
+            yield (
+                f"As its pressure falls to {show(leaving, kinds.PRESSURE)} the flow comes near choking, so a little "
+                "more would lose far more pressure."
+            )
+    elif side.velocity.value > 0.5 * (leaving / side.density.value) ** 0.5:
         yield (
             f"As its pressure falls to {show(leaving, kinds.PRESSURE)} the flow comes near choking, and its pressure "
             "drop is understated."
@@ -92,8 +99,15 @@ def of_stream(side: Side) -> Iterator[str]:
 def of_expansion(side: Side) -> Iterator[str]:
     """A warning where a gas loses too much of its pressure to count as incompressible."""
     drop, pressure = side.pressure_drop.value, side.inlet.pressure.value
-    if phase_of(side) == "gas" and drop > 0.1 * pressure * _LEEWAY:
+    if _follows_pressure(side):
+        yield from of_choking(side)
+    elif phase_of(side) == "gas" and drop > 0.1 * pressure * _LEEWAY:
         yield (
             f"The gas loses {show(drop / pressure, kinds.FRACTION)} of its pressure. Its density is taken at the inlet "
             "pressure, so the true drop is larger."
+            + (f" Leave {side.unit().key('cells')} out." if side.substance.depends_on_pressure else "")
         )
+
+
+def _follows_pressure(side: Side) -> bool:
+    return bool(side.unit().plan.cutting and side.drop_by_cells and side.substance.depends_on_pressure)

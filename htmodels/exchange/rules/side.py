@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping
 
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar
+from htmodels.algebra import Scalar, maximum, minimum
+from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import SLOTS, Correlation
+from htmodels.correlations.tubes import LAMINAR_LIMIT, TURBULENT_FROM
 from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.channel import Channel, out_of_range
 from htmodels.exchange.film import is_correlated
@@ -14,7 +16,7 @@ from htmodels.exchange.two_phase_flow import DRYOUT_FROM, chen
 from htmodels.model.paths import path_of
 from htmodels.model.values import value
 from htmodels.thermal import boiling
-from htmodels.units import kinds, show
+from htmodels.units import kinds, rounded, show
 
 USUAL_SHARE_OF_CRITICAL_FLUX = 0.7
 
@@ -46,6 +48,7 @@ def check(side: Side) -> Iterator[str]:
         yield from _phase_change_at_wall(side)
         if side.computes_flow:
             yield from side.way.remarks(side.conditions)
+            yield from _of_end_cells(side, side.conditions) if side.cell_flows else ()
             yield from side.departures_from_practice()
 
 
@@ -69,12 +72,28 @@ def nucleate_remarks(side: Side) -> list[str]:
 
 
 def _phase_change_at_wall(side: Side) -> Iterator[str]:
-    """The bulk may keep its phase while the wall, at the stream's outlet, does not."""
-    wall = side.wall_at_outlet()
-    if limit := side.substance.limit_passed(side.properties.phase, wall, side.outlet.pressure.value):
+    """The bulk may keep its phase while the wall does not."""
+    for wall in side.extreme_walls():
+        if limit := side.substance.limit_passed(side.properties.phase, wall, side.outlet.pressure.value):
+            yield (
+                f"The wall reaches about {show(wall, kinds.TEMPERATURE)}, and {side.substance.name} would "
+                f"{limit.event} at {show(limit.temperature, kinds.TEMPERATURE)}. The single-phase film may not hold there."
+            )
+            return
+
+
+def _of_end_cells(side: Side, mean: Flow) -> Iterator[str]:
+    """What holds in a side's first or last cell, but not at its mean temperature."""
+    channel = side.way
+    methods = [each for each in (channel.film, channel.friction) if not out_of_range([each], [mean])]
+    yield from (f"At one end: {remark}" for remark in out_of_range(methods, [*side.cell_flows]))
+    turbulent = TURBULENT_FROM.get(channel.film.name, 0) if channel.film else 0
+    first, last = (value(flow.reynolds) for flow in side.cell_flows)
+    is_passing = minimum(first, last) < turbulent and maximum(first, last) > LAMINAR_LIMIT
+    if is_passing and not LAMINAR_LIMIT < value(mean.reynolds) < turbulent:
         yield (
-            f"The wall reaches about {show(wall, kinds.TEMPERATURE)}, and {side.substance.name} would {limit.event} "
-            f"at {show(limit.temperature, kinds.TEMPERATURE)}. The single-phase film may not hold there."
+            f"The Reynolds number goes from about {rounded(first)} to {rounded(last)}. Part of the way is in the "
+            f"transition from {LAMINAR_LIMIT:.0f} to {turbulent:.0f}, where the film is interpolated and uncertain."
         )
 
 
@@ -93,6 +112,9 @@ def _of_regimes(side: Side) -> Iterator[str]:
             if regime == "two_phase":
                 raise NoSolution(f"{path_of(side)}: {reason} Use a warmer coolant.")
             yield reason
+            break
+    else:
+        yield from _freezing_at_coldest_wall(side) if side.unit().plan.cutting else ()
     if side.two_phase.area_share.value < 1e-6:
         return
     yield from side.departures_from_practice()
@@ -110,9 +132,17 @@ def _of_regimes(side: Side) -> Iterator[str]:
         yield from _of_boiling(side)
 
 
+def _freezing_at_coldest_wall(side: Side) -> Iterator[str]:
+    coldest = value(side.lowest_wall_temperature)
+    limit = side.substance.limit_passed("both", coldest, side.outlet.pressure.value)
+    if limit and limit.event == "freeze":
+        wall, melting = (show(each, kinds.TEMPERATURE) for each in (coldest, limit.temperature))
+        yield f"The wall falls to {wall}, and {side.substance.name} would freeze on it below {melting}."
+
+
 def _of_boiling(side: Side) -> Iterator[str]:
     saturated, is_by_chen = side.fit.at(side.two_phase._pressure.value), side.way.boiling.name == chen.name
-    if side.two_phase.conditions[0]._shared:
+    if any(getattr(flow, "_shared", None) for flow in (side.two_phase.conditions[0], *side.cell_flows)):
         yield from nucleate_remarks(side)
     if side.curve.exit.quality.value > DRYOUT_FROM:
         yield f"Above a quality of about {show(DRYOUT_FROM, kinds.FRACTION)} the wall dries out. " + (

@@ -3,6 +3,7 @@
 import math
 
 from pyomo.core import Constraint
+from pyomo.core.base.var import VarData
 
 from htmodels.errors import NoSolution
 from htmodels.model.paths import path_of
@@ -108,15 +109,22 @@ def _record_inputs(result: Result, problem: DesignProblem, goal: str) -> None:
     result._outline.given -= {decision.path for decision in (*problem.enumerated, *problem.relaxed)}
 
 
+def areas_and_drops(problem: DesignProblem) -> dict[str, float]:
+    """As they stand on the model."""
+    return {path_of(each): each.value for each in _drawn(problem) if each.value is not None}
+
+
 def _figures(problem: DesignProblem, found: Candidate) -> dict[str, float]:
-    owners = [(unit, "area") for unit in problem.units]
-    owners += [(stream, "pressure_drop") for unit in problem.units for stream in unit.streams()]
+    if found.rating:
+        return found.rating.figures
     columns_of = found.node.model.equations.columns_of
-    return {
-        owner.key(name): float(found.outcome.point[column])
-        for owner, name in owners
-        for column in columns_of([owner.component(name)])
-    }
+    return {path_of(each): float(found.outcome.point[at]) for each in _drawn(problem) for at in columns_of([each])}
+
+
+def _drawn(problem: DesignProblem) -> list[VarData]:
+    areas = (unit.component("area") for unit in problem.units)
+    drops = (stream.component("pressure_drop") for unit in problem.units for stream in unit.streams())
+    return [each for each in (*areas, *drops) if each is not None and each.is_variable_type()]
 
 
 def _coverage(search: Search, combinations: int) -> str:
@@ -130,8 +138,16 @@ def _coverage(search: Search, combinations: int) -> str:
 
 
 def objective_of(problem: DesignProblem, found: Candidate) -> float:
+    if found.rating:
+        return found.rating.objective
     translation = found.node.model.equations.translation
     return problem.sign * float(translation.residuals(found.outcome.point)[translation.objectives[0]])
+
+
+def decided(problem: DesignProblem, found: Candidate) -> list[float]:
+    """The values that a rating of a design is given."""
+    fixed = set(map(id, problem.fixed_for_rating))
+    return [_value(problem, each, found) for each in problem.relaxed if id(each.variable) in fixed]
 
 
 def _value(problem: DesignProblem, decision: Decision, found: Candidate) -> float:

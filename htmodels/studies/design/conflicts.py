@@ -1,11 +1,14 @@
 """When no design meets the limits: the fewest limits that conflict, and the nearest miss."""
 
+import contextlib
 import itertools
 
 import numpy as np
 
+from htmodels.errors import NoSolution
 from htmodels.model.paths import path_of
 from htmodels.model.values import evaluate
+from htmodels.solver import solve
 from htmodels.solver.diagnosis import reason_at, reason_when_eased
 from htmodels.solver.stages import solve_in_stages
 from htmodels.studies.design.answer import apply, describe, limit_rows
@@ -22,26 +25,33 @@ def explain_infeasibility(search: Search) -> str:
     if not search.roots:
         return "design: none of the choices under design.vary can be built together. Check the words and the passes."
     rows = limit_rows(problem, search.roots[0].model)
-    count = len(rows)
-    nearest = search.run(np.array([0.0, *np.ones(count)]), np.zeros(count), keep=1)
+    nearest = search.nearest_miss()
     if search.progress.interrupted:
         return _INTERRUPTED
     if not nearest:
         return _no_unit_at_all(search)
-    conflict = _fewest_in_conflict(search, [nearest[0].outcome.misses <= MET])
+    conflict = _fewest_in_conflict(search, [nearest.outcome.misses <= MET])
     if search.progress.interrupted:
         return _INTERRUPTED
-    apply(problem, nearest[0])
+    apply(problem, nearest)
+    if problem.has_cells():
+        problem.detach()
+        problem.keep_one_cell(False)
+        # The message quotes the values with cells, if it has any.
+        with contextlib.suppress(NoSolution):
+            solve(problem.model)
+        problem.keep_one_cell(True)
+        problem.attach()
     misses = [
         f"{limit.path} {show(evaluate(limit.quantity) or 0, limit.kind)}" if limit else f"{path_of(owner)} broken"
-        for (limit, owner), miss in zip(rows, nearest[0].outcome.misses, strict=True)
+        for (limit, owner), miss in zip(rows, nearest.outcome.misses, strict=True)
         if miss > MET
     ]
     names = "; ".join(str(rows[index][0] or path_of(rows[index][1])) for index in conflict)
     verdict = "This limit cannot be met" if len(conflict) == 1 else "These limits conflict"
     return (
         f"design: nothing in the catalogue meets every limit. {verdict}: {names}.\n"
-        f"The nearest miss has {', '.join(misses) or 'hardly any shortfall'}, with {describe(problem, nearest[0])}.\n"
+        f"The nearest miss has {', '.join(misses) or 'hardly any shortfall'}, with {describe(problem, nearest)}.\n"
         "At least one of those limits must be eased under [design.limits], or [design.vary] widened."
         + "".join(f"\n{note}" for note in problem.notes)
     )

@@ -11,7 +11,8 @@ from htmodels.studies.chunks import fingerprint, in_chunks
 from htmodels.studies.cluster import Cluster
 from htmodels.studies.design.answer import objective_of
 from htmodels.studies.design.problem import DesignProblem
-from htmodels.studies.design.restarts import KEPT, search_once, search_until_fits_hold
+from htmodels.studies.design.restarts import search_once, search_until_fits_hold
+from htmodels.studies.design.search import KEPT
 from htmodels.studies.progress import Progress
 
 if TYPE_CHECKING:

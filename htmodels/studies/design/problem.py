@@ -11,7 +11,7 @@ from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
 from htmodels.algebra import Scalar
-from htmodels.errors import InputError
+from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
@@ -51,6 +51,9 @@ class DesignProblem:
         self.notes: list[str] = []
         self.limits = read_limits(model, limits)
         self.units = units_of(model)
+        self.keep_one_cell(True)
+        self.failure: NoSolution | None = None
+        """The first from rating a design with cells."""
         decisions = read_decisions(model, vary)
         for variable in (decision.variable for decision in decisions if isinstance(decision, Decision)):
             if isinstance(part := variable.parent_block(), Part):
@@ -85,6 +88,17 @@ class DesignProblem:
         self.weighted_scales: list[float] = []
         self.limit_of_row: dict[int, Limit] = {}
         """The limit behind the id of each constraint that the design added."""
+
+    def keep_one_cell(self, keeps: bool) -> None:
+        for unit in self.units:
+            unit.keeps_one_cell = keeps
+
+    def has_cells(self) -> bool:
+        """Whether a rating may cut any unit into cells."""
+        self.keep_one_cell(False)
+        found = any(unit.may_have_cells() for unit in self.units)
+        self.keep_one_cell(True)
+        return found
 
     def attach(self) -> None:
         """Put the objective and the limits on the model."""

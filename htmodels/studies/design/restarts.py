@@ -2,19 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from htmodels.errors import NoSolution
 from htmodels.plant.assembly import assemble
 from htmodels.studies.design.conflicts import explain_infeasibility
 from htmodels.studies.design.problem import DesignProblem
-from htmodels.studies.design.search import Candidate, Search
+from htmodels.studies.design.search import KEPT, Candidate, Search
+from htmodels.studies.design.with_cells import shift_by_nearest_miss
 from htmodels.studies.progress import Progress
 
-KEPT = 6
 _MOST_SEARCHES = 4
-# Far above the multiplier of any scaled limit, so that a limit is broken only if it cannot be met.
-_PENALTY = 300.0
 
 
 def search_until_fits_hold(
@@ -33,6 +29,8 @@ def search_until_fits_hold(
 
 def search_or_explain(problem: DesignProblem, progress: Progress) -> tuple[Search, list[Candidate]]:
     search, designs = search_once(problem, progress)
+    if not designs and problem.has_cells() and shift_by_nearest_miss(search):
+        designs = search.best(KEPT)
     if designs:
         return search, designs
     reason = explain_infeasibility(search)
@@ -45,8 +43,7 @@ def search_or_explain(problem: DesignProblem, progress: Progress) -> tuple[Searc
 def search_once(problem: DesignProblem, progress: Progress) -> tuple[Search, list[Candidate]]:
     search = Search(problem, progress)
     search.make_roots()
-    count = len(search.roots[0].model.equations.translation.limits) if search.roots else 0
-    designs = search.run(np.array([1.0, *np.full(count, _PENALTY)]), np.ones(count), KEPT)
+    designs = search.best(KEPT)
     if not designs and progress.interrupted:
         raise NoSolution("design: the search was interrupted before it had found any unit within the limits.")
     return search, designs

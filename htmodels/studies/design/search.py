@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from htmodels.studies.progress import Progress
 
 MET = SAFETY + 1e-11
 """The largest violation of a tightened limit that still meets the user's limit."""
+KEPT = 6
+# Far above the multiplier of any scaled limit, so that a limit is broken only if it cannot be met.
+_PENALTY = 300.0
 _TIE = 1e-6
 _WHOLE = 1e-8
 _CLEARLY_MORE, _LEAST_WEIGHT = 10.0, 1e-13
@@ -44,16 +48,26 @@ class Node:
     depth: int = 0
     relaxation: Outcome | None = None
     """The answer for its sizes with counts still real, which alone shows the limits that bind."""
+    shifts: Array | float = 0.0
+    """What cells add to each limit's row."""
 
     @property
     def choice(self) -> tuple[object, ...]:
         return (*self.model.words, *self.combination)
 
 
+class Rating(NamedTuple):
+    """Of a design, with cells."""
+
+    objective: float
+    figures: dict[str, float]
+
+
 @dataclass
 class Candidate:
     node: Node
     outcome: Outcome
+    rating: Rating | None = None
 
 
 @dataclass
@@ -92,6 +106,18 @@ class Search:
         for root in self.roots:
             root.share = 1 / len(self.roots)
 
+    @property
+    def limit_count(self) -> int:
+        return len(self.roots[0].model.equations.translation.limits) if self.roots else 0
+
+    def best(self, keep: int) -> list[Candidate]:
+        """The best designs that meet every limit."""
+        return self.run(np.array([1.0, *np.full(self.limit_count, _PENALTY)]), np.ones(self.limit_count), keep)
+
+    def nearest_miss(self) -> Candidate | None:
+        found = self.run(np.array([0.0, *np.ones(self.limit_count)]), np.zeros(self.limit_count), keep=1)
+        return found[0] if found else None
+
     def run(self, penalties: Array, hard: Array, keep: int, any_will_do: bool = False) -> list[Candidate]:
         """The best designs of `keep` different combinations of choices, each meeting the limits marked `hard`."""
         best: dict[tuple[object, ...], Candidate] = {}
@@ -100,7 +126,7 @@ class Search:
         self.progress.restart()
         while heap and not (any_will_do and best) and not self.progress.interrupted:
             bound, _, _, node = heapq.heappop(heap)
-            key = self._key(node)
+            key = self.key(node)
             values = sorted(found.outcome.value for found in best.values())
             cutoff = min([*values[keep - 1 : keep], *([best[key].outcome.value] if key in best else []), math.inf])
             # Until a box has been solved from several starts, its bound may be too high by the bound margin.
@@ -158,7 +184,7 @@ class Search:
             for column in node.model.equations.columns_of([decision.variable]):
                 yield decision, column
 
-    def _key(self, node: Node) -> tuple[object, ...] | None:
+    def key(self, node: Node) -> tuple[object, ...] | None:
         """The node's combination of choices, once it has only one."""
         sizes = [(node.lower[at], node.upper[at]) for decision, at in self._columns(node) if decision.choices]
         if any(low < high for low, high in sizes):
@@ -197,13 +223,15 @@ class Search:
 def _optimum(node: Node, start: Array, penalties: Array) -> Outcome | None:
     """If breaking a limit gains more than its penalty, reduce the objective's weight and solve again."""
     elastic, weight = node.model.elastic, 1.0
-    outcome = elastic.run(start, node.lower, node.upper, penalties)
+    outcome = elastic.run(start, node.lower, node.upper, penalties, node.shifts)
     while outcome and penalties[0] and outcome.misses.max(initial=0) > MET and weight > _LEAST_WEIGHT:
         penalty = float(penalties[1:] @ outcome.misses)
         if penalty > _CLEARLY_MORE * weight * abs(outcome.value - penalty):
             break
         weight /= 100
-        again = elastic.run(outcome.point, node.lower, node.upper, np.array([weight * penalties[0], *penalties[1:]]))
+        again = elastic.run(
+            outcome.point, node.lower, node.upper, np.array([weight * penalties[0], *penalties[1:]]), node.shifts
+        )
         if again is None or (left := float(penalties[1:] @ again.misses)) > 0.9 * penalty:
             break
         outcome = again._replace(value=(again.value - left) / weight + left, multipliers=again.multipliers / weight)

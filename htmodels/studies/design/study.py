@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping
 
+from pyomo.core import Block
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.var import VarData
 
@@ -11,6 +12,7 @@ from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
+from htmodels.model.unit import Unit
 from htmodels.model.values import given
 from htmodels.plant.assembly import units_of
 from htmodels.plant.result import Result
@@ -22,9 +24,16 @@ from htmodels.studies.design.answer import annotate, rate
 from htmodels.studies.design.parallel_search import ParallelSearch
 from htmodels.studies.design.problem import DesignProblem
 from htmodels.studies.design.restarts import search_or_explain, search_until_fits_hold
+from htmodels.studies.design.with_cells import best_with_cells
 from htmodels.studies.progress import Progress
 from htmodels.studies.quantities import quantity_at
 from htmodels.units import kinds
+
+_WITH_CELLS = "The search took each unit as one cell, corrected by ratings with cells. Every design given is so rated."
+_ONLY_AS_ONE_CELL = (
+    "design: the units that meet every limit as one cell miss one with local properties and pressures. "
+    "Ease a limit under [design.limits], or widen [design.vary]."
+)
 
 
 def design(
@@ -72,6 +81,10 @@ def design(
             problem.choose_words(problem.first_words)
         before.restore()
         raise
+    finally:
+        for unit in model.component_data_objects(Block):
+            if isinstance(unit, Unit):
+                unit.keeps_one_cell = False
 
 
 def read_objective(model: BlockData, minimize: object, maximize: object) -> tuple[object, Scalar, int]:
@@ -107,9 +120,15 @@ def _design(problem: DesignProblem, goal: str, parallel: ParallelSearch | None, 
     tally = parallel.narrow(problem, cluster) if parallel and len(problem.combinations) > 1 else None
     with Progress("Designing") as progress:
         search, designs = search_until_fits_hold(search_or_explain, problem, progress)
+        if problem.has_cells():
+            designs = best_with_cells(search, designs)
+            problem.notes.append(_WITH_CELLS)
+    if not designs:
+        raise NoSolution(_ONLY_AS_ONE_CELL + (f" For one of them, {problem.failure}" if problem.failure else ""))
     if tally and problem.only:
         search.solved, search.failed = search.solved + tally[0], tally[1]
     problem.detach()
+    problem.keep_one_cell(False)
     failures = []
     for index, found in enumerate(designs):
         try:

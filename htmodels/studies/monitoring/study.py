@@ -113,7 +113,7 @@ def _solved_copy(model: BlockData) -> tuple[BlockData, Result]:
     copy = model.clone()
     assembly = assemble(copy)
     exchangers_of(assembly.units)
-    rounding = Rounding(lambda: converge(copy, assembly))
+    rounding = Rounding(lambda is_thorough: converge(copy, assembly, is_thorough))
     problem = rounding.round_all(converge(copy, assembly))
     return copy, read_off(problem, rounding.warnings, rounding.counts)
 

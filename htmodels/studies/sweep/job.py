@@ -4,6 +4,7 @@ import math
 import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -113,7 +114,7 @@ class _Chunk:
                 raise InputError(f"{each.path} has no value at this point.")
             give(each.variable, number)
         assembly = assemble(self._model)
-        rounding = Rounding(lambda: converge(self._model, assembly))
+        rounding = Rounding(partial(converge, self._model, assembly))
         counts = _Counts(converge(self._model, assembly))
         problem = rounding.round_all(counts.problem)
         result = read_off(problem, judge(assembly) + rounding.warnings)
