@@ -16,7 +16,7 @@ MOST_VIEW_FACTORS = 4 * MOST_PATCHES**2
 # Completing view factors takes memory as the fourth power of this.
 MOST_FREE_SURFACES = 200
 MOST_CORNERS = 1000
-_COUNTS = ("segments", "steps", "branches")
+_COUNTS = ("segments", "cells", "steps", "branches")
 
 
 def check_shape(given: object, path: str = "", depth: int = 0) -> None:
@@ -37,7 +37,7 @@ def check_shape(given: object, path: str = "", depth: int = 0) -> None:
 def check_blocks(table: Mapping[str, object]) -> None:
     """Refuse the blocks of a canonical case if together they make too many equations."""
     blocks = tables_in(table.get("blocks"))
-    _at_most(_pieces(blocks), MOST_PIECES, "blocks", "layers, branches, segments and steps in all")
+    _at_most(_pieces(blocks), MOST_PIECES, "blocks", "layers, branches, segments, cells and steps in all")
     enclosures = {name: inputs for name, inputs in blocks.items() if inputs.get("type") == "enclosure"}
     factors = sum(min(_patches(str(name), inputs), MOST_PATCHES) ** 2 for name, inputs in enclosures.items())
     _at_most(factors, MOST_VIEW_FACTORS, "blocks", "view factors between the patches of its enclosures")

@@ -23,6 +23,7 @@ from htmodels.model.unit import Unit
 from htmodels.units import kinds
 
 _DIFFERENCE = kinds.TEMPERATURE_DIFFERENCE
+MOST_SEGMENTS = 200
 
 HOT_TO_COLD_DUTY = Quantity(
     kinds.POWER, "Heat flow from the hot stream to the cold", ANY, role=Role.EITHER, label="Duty"
@@ -72,7 +73,7 @@ class TwoStreamKeys(Unit):
         kinds.FRACTION, "Duty over the most that counterflow could give", Limits(0, 1), label="Effectiveness"
     )
     cost = Table(Cost, "Capital and pumping cost", when=where_given("cost"))
-    segments = Count("Segments in each zone. Left out, as many as the specific heats call for", 200)
+    segments = Count("Segments in each zone. Left out, as many as accuracy needs", MOST_SEGMENTS)
     zones = Rows(Zone, "Stretches between dew and bubble points, from the hot inlet", when=as_a_result)
     profile = Rows(ProfilePoint, "The ends of the cells, pass by pass, or else those of the segments", when=as_a_result)
     cells, _locals = CELLS, LOCALS

@@ -13,12 +13,13 @@ from htmodels.exchange.guess.surface import guess_with_geometry
 from htmodels.exchange.hot_side import given_hot_side, likely_hot_side
 from htmodels.exchange.keys import TwoStreamKeys
 from htmodels.exchange.rules import cells, limits, lump, zones
+from htmodels.exchange.segments import more_segments
 from htmodels.exchange.side import Side
 from htmodels.exchange.wall import resistances_key
 from htmodels.model.plan import Plan
 from htmodels.model.tables import Table
 from htmodels.model.unit import Relaxation, Tear
-from htmodels.model.values import Known, value
+from htmodels.model.values import Known, given, value
 
 # In kelvin. Below this difference of the inlets, the warming by friction would decide which way the heat flows.
 _NO_DIFFERENCE = 0.1
@@ -35,22 +36,25 @@ class TwoStreamUnit(TwoStreamKeys):
         super().__init_subclass__()
 
     def make_plan(self) -> Plan:
-        first, second = self.sides
+        (first, second), last = self.sides, self.plan
         changes = first.changes_phase or second.changes_phase
-        is_curved = bool(self.segments or self.plan.was_curved or zones.needs_segments(self, are_solved=False))
+        is_curved = bool(self.segments or last.was_curved or zones.needs_segments(self, are_solved=False))
         if self.segments:
             segments = self.segments if changes or self.segments > 1 else 0
         elif is_curved:
             segments = 12 if changes else 24
         else:
             segments = 4 if len(first.zoned_regimes) > 1 or len(second.zoned_regimes) > 1 else int(changes)
+        # Zones need both flows.
+        more = last.solved_segments if all(given(side.inlet.flow) != 0 for side in self.sides) else 0
         plan = replace(
             super().make_plan(),
-            hot_side=segments and self.hot_side(),
-            segments=segments,
-            is_curved=is_curved,
-            solved_hot_side=self.plan.solved_hot_side,
-            was_curved=self.plan.was_curved,
+            hot_side=(segments or more) and self.hot_side(),
+            segments=max(segments, more),
+            is_curved=is_curved or bool(more),
+            solved_hot_side=last.solved_hot_side,
+            was_curved=last.was_curved,
+            solved_segments=more,
         )
         return choice.with_cells(self, plan) if self.has_geometry else plan
 
@@ -72,6 +76,8 @@ class TwoStreamUnit(TwoStreamKeys):
             self.plan = replace(
                 self.plan, solved_hot_side=1 if value(self.inlet_difference) >= 0 else -1, was_curved=is_curved
             )
+            if not (self.has_geometry or self.segments) and self.make_plan() == before:
+                self.plan = replace(self.plan, solved_segments=more_segments(self) or self.plan.solved_segments)
             if self.make_plan() != before:
                 self.forget_values()
                 return True

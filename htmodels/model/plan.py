@@ -45,5 +45,6 @@ class Plan:
 
     solved_hot_side: int = field(default=0, compare=False)
     was_curved: bool = field(default=False, compare=False)
+    solved_segments: int = field(default=0, compare=False)
     solved_cutting: Cutting | None = field(default=None, compare=False)
-    """What the last answer showed. The next plan follows these three where the inputs do not say."""
+    """What the last answer showed. The next plan follows these where the inputs do not say."""

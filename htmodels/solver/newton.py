@@ -48,13 +48,17 @@ def converge(system: System, point: Array, *, bounded: bool = True, offset: Arra
     """Move the system's unknowns in `point` until its residuals equal `offset`. Returns whether they do."""
     evaluate, rows, columns = system.problem.translation.residuals, system.rows, system.columns
     residuals = evaluate(point)[rows] - offset
+    length = np.inf
     for _ in range(80):
         linear = Linearisation(system, point)
         error = float(np.abs(residuals / linear.row_scales).max())
         step = linear.step(residuals)
         if not np.isfinite(step).all():
             return error < _SETTLED_RESIDUAL
-        length, origin = float(np.linalg.norm(step)), point[columns]
+        before, length, origin = length, float(np.linalg.norm(step)), point[columns]
+        is_noise = max(error, float(np.abs(step).max())) < _NOISE
+        if is_noise and length > before / 2:
+            return True
         for damping in 0.25 ** np.arange(1 if error < _SETTLED_RESIDUAL else 9):
             target = origin + damping * step * linear.column_scales
             point[columns] = _within_bounds(system, origin, target, linear.column_scales) if bounded else target
@@ -67,7 +71,7 @@ def converge(system: System, point: Array, *, bounded: bool = True, offset: Arra
                 break
         else:
             point[columns] = origin
-            return error < _SETTLED_RESIDUAL or max(error, float(np.abs(step).max())) < _NOISE
+            return error < _SETTLED_RESIDUAL or is_noise
     return False
 
 
