@@ -12,7 +12,7 @@ from typing import Any
 
 from pyomo.common.collections import ComponentMap
 from pyomo.common.numeric_types import native_types
-from pyomo.core import Block, Constraint, Expression, Reals, Var
+from pyomo.core import Block, Constraint, Expression, Objective, Reals, Var
 from pyomo.core.base.block import BlockData, IndexedBlock, ScalarBlock
 from pyomo.core.base.component import Component
 from pyomo.core.base.constraint import ScalarConstraint
@@ -24,12 +24,15 @@ from pyomo.network import Arc, Port
 
 from htmodels.lanes import Lanes
 
+_Slots = list[tuple[str, object]]
 _set = object.__setattr__
+_NUMBERS = {Var, Expression, Objective}
 _PLAIN_BOUNDS = {float, int, type(None)}
 _OPERATORS: dict[type, Callable[..., Any]] = {
     numeric_expr.ProductExpression: operator.mul,
     numeric_expr.MonomialTermExpression: operator.mul,
     numeric_expr.DivisionExpression: operator.truediv,
+    numeric_expr.PowExpression: operator.pow,
 }
 _SUMS = {numeric_expr.SumExpression, numeric_expr.LinearExpression}
 
@@ -37,7 +40,7 @@ _SUMS = {numeric_expr.SumExpression, numeric_expr.LinearExpression}
 def new_component(make: Callable[..., Component], *arguments: Hashable) -> Component:
     """A copy of the scalar component that `make` builds from these arguments, on no block yet."""
     kind, attributes, slots = _pattern(make, *arguments)
-    return _fill(object.__new__(kind), attributes, slots)
+    return _fill(object.__new__(kind), attributes, slots, _set if kind is ScalarBlock else setattr)
 
 
 def new_block() -> BlockData:
@@ -80,6 +83,22 @@ def local_name(component: Component) -> str:
     return name
 
 
+def values_of(variables: Iterable[VarData]) -> list[float | None]:
+    """The `value` of each variable."""
+    return [variable._value for variable in variables]
+
+
+def are_fixed(variables: Iterable[VarData]) -> list[bool]:
+    """The flag `fixed` of each variable."""
+    return [variable._fixed for variable in variables]
+
+
+def feeding_block(port: Port) -> BlockData | None:
+    """The block of the source of the first Arc that leads to a port."""
+    arcs = port._sources
+    return arcs[0]().source.parent_block() if arcs else None
+
+
 def real_bounds(variable: VarData) -> tuple[float | None, float | None] | None:
     """The bounds of a variable, or None if it is not continuous."""
     bounds: tuple[float | None, float | None] = variable._lb, variable._ub
@@ -93,6 +112,17 @@ def attach_block(owner: BlockData, name: str, block: BlockData) -> None:
     if type(block).construct is ScalarBlock.construct:
         block.__dict__["_constructed"] = True
     attach(owner, name, block)
+
+
+def attach_unbuilt(owner: BlockData, name: str, block: BlockData) -> None:
+    """`add_component` for a block that counts as constructed, although its own class has yet to fill it."""
+    own = block.__dict__
+    if own["_decl"] or own["_parent"]:
+        ScalarBlock.construct(block)
+        owner.add_component(name, block)
+    else:
+        own["_constructed"] = True
+        attach(owner, name, block)
 
 
 def attach(block: BlockData, name: str, component: Component) -> None:
@@ -113,23 +143,22 @@ def attach(block: BlockData, name: str, component: Component) -> None:
 
 
 @functools.cache
-def _pattern(
-    make: Callable[..., Component], *arguments: Hashable
-) -> tuple[type, dict[str, Any], list[tuple[Any, Any]]]:
+def _pattern(make: Callable[..., Component], *arguments: Hashable) -> tuple[type, dict[str, object], _Slots]:
     model = make(*arguments)
     model.construct()
     names = (name for base in type(model).__mro__ for name in vars(base).get("__slots__", ()) if name[:2] != "__")
-    slots = [(getattr(type(model), name).__set__, getattr(model, name)) for name in names if name != "_component"]
+    slots = [(name, getattr(model, name)) for name in names if name != "_component"]
     return type(model), vars(model), slots
 
 
-def _fill(copy: Component, attributes: dict[str, Any], slots: list[tuple[Any, Any]]) -> Component:
+def _fill(copy: Component, attributes: dict[str, object], slots: _Slots, put: Callable[..., None]) -> Component:
+    """`put` sets an attribute. `setattr` is the quickest, except on a block, which has a `__setattr__` of its own."""
     # Copied, and not updated, so that all components of a class share their dictionaries' keys.
-    _set(copy, "__dict__", own := attributes.copy())
-    for put, content in slots:
-        put(copy, content)
+    put(copy, "__dict__", own := attributes.copy())
+    for name, content in slots:
+        put(copy, name, content)
     # A scalar component is its own only member.
-    _set(copy, "_component", weakref.ref(copy))
+    put(copy, "_component", weakref.ref(copy))
     own["_data"] = {None: copy}
     return copy
 
@@ -142,7 +171,7 @@ class QuickBlock(ScalarBlock):
     """
 
     def __init__(self) -> None:
-        _fill(self, *_pattern(ScalarBlock)[1:])
+        _fill(self, *_pattern(ScalarBlock)[1:], _set)
         self.__dict__.update(_ctypes={}, _decl={}, _decl_order=[], _constructed=False)
 
     def __setattr__(self, name: str, content: object) -> None:
@@ -194,16 +223,15 @@ class IndexedParts(IndexedBlock):
         return part
 
 
-def members_of(block: BlockData, types: tuple[type, ...], active: bool = True) -> list[tuple[str, Component]]:
-    """A block's members of these types, with their names, in the order of their declaration."""
+def numbers_of(block: BlockData) -> list[tuple[str, Component]]:
+    """A block's variables, expressions and active objectives, with their names, in the order of their declaration."""
     found, order = [], block._decl_order
     for name, place in block._decl.items():
         component = order[place][0]
-        if (ctype := _single_ctype(component.__class__)) is None:
-            if component._ctype in types:
-                found += [(local_name(each), each) for each in _members(component, active)]
-        elif ctype in types and (ctype is not Block or not active or component._active):
+        if (ctype := _single_ctype(component.__class__)) in _NUMBERS:
             found.append((name, component))
+        elif ctype is None and component.__class__ is not ScalarConstraint and component._ctype in _NUMBERS:
+            found += [(local_name(each), each) for each in _members(component, True)]
     return found
 
 
@@ -212,7 +240,9 @@ def within(blocks: Iterable[BlockData], kind: type, active: bool = True) -> list
     found = {}
     for block in blocks:
         # For each type, Pyomo keeps a chain through the components.
-        order, place = block._decl_order, block._ctypes.get(kind, (None,))[0]
+        if (chain := block._ctypes.get(kind)) is None:
+            continue
+        order, place = block._decl_order, chain[0]
         while place is not None:
             component, place = order[place]
             if component.__class__ is ScalarVar or (
@@ -225,14 +255,29 @@ def within(blocks: Iterable[BlockData], kind: type, active: bool = True) -> list
     return list(found.values())
 
 
+def inner_blocks(block: BlockData, active: bool = True) -> list[BlockData]:
+    """The blocks that lie directly inside one. A Reference may repeat some."""
+    found: list[BlockData] = []
+    if (chain := block._ctypes.get(Block)) is None:
+        return found
+    order, place = block._decl_order, chain[0]
+    while place is not None:
+        component, place = order[place]
+        if _single_ctype(component.__class__):
+            if not active or component._active:
+                found.append(component)
+        elif component is not None:
+            found += _members(component, active)
+    return found
+
+
 def blocks_under(model: BlockData, active: bool = True) -> list[BlockData]:
     """The model and each block inside it, or only the active ones, depth first."""
     found, stack = {}, [model] if model.active or not active else []
     while stack:
-        if id(block := stack.pop()) not in found:
-            found[id(block)] = block
-            if Block in block._ctypes:
-                stack += within([block], Block, active)[::-1]
+        if (key := id(block := stack.pop())) not in found:
+            found[key] = block
+            stack += inner_blocks(block, active)[::-1]
     return list(found.values())
 
 
@@ -240,7 +285,7 @@ def blocks_under(model: BlockData, active: bool = True) -> list[BlockData]:
 def _single_ctype(kind: type) -> type | None:
     """The Pyomo type of a class whose components are sure to be their own only member."""
     singles = {ScalarVar: Var, ScalarExpression: Expression, QuickBlock: Block}
-    return next((ctype for base, ctype in singles.items() if issubclass(kind, base)), None)
+    return Block if kind is ScalarBlock else next((singles[base] for base in singles if issubclass(kind, base)), None)
 
 
 def _members(component: Component, active: bool) -> Iterable[Component]:
@@ -328,6 +373,8 @@ def walk_value(node: Any, seen: dict[int, Any], known: Callable[[VarData], float
         found = 0
         for each in node.args:
             found = found + walk_value(each, seen, known)
+    elif kind is numeric_expr.NegationExpression:
+        found = -walk_value(node.args[0], seen, known)
     else:
         # Plain loops: before Python 3.12 a comprehension costs a call, and makes every call here build a closure.
         arguments: list[Any] = []

@@ -85,7 +85,7 @@ class TwoStreamKeys(Unit):
     @property
     def sides(self) -> tuple[Side, Side]:
         """The two sides, in the order in which they are declared."""
-        first, second = [part for part in self._parts if isinstance(part, Side)]
+        first, second = self.parts_of(Side)
         return first, second
 
     @property

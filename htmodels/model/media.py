@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from htmodels.errors import InputError, NoSolution
 from htmodels.fluids import Fluid, Region, find_fluid
-from htmodels.fluids.interface import OF_BOTH_PHASES, TIGHTEST
+from htmodels.fluids.interface import OF_BOTH_PHASES, TIGHTEST, Fitted
 from htmodels.model.declarations import Setting
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
@@ -121,10 +121,8 @@ class Medium(ABC):
     def cover(self, states: States) -> bool:
         """Fit the fluid anew if these states lie outside its fit. Returns whether it did."""
         present = self._users[0].fit
-        if present.covers(self._region(states)):
-            self._use(present)
-            if not self._shortfall():
-                return False
+        if present.covers(self._region(states)) and not present.shortfall(self._use(present)):
+            return False
         self._choose(states, TIGHTEST)
         return self._users[0].fit is not present
 
@@ -132,7 +130,7 @@ class Medium(ABC):
         """Refuse an answer in a state that the model does not cover, or whose properties are not good enough."""
         if reason := self.explain(solved):
             raise NoSolution(reason)
-        if shortfall := self._shortfall():
+        if shortfall := self._users[0].fit.shortfall(self._needs()):
             raise NoSolution(
                 f"{self.place}: {self.fluid.name} cannot be modelled here, because {shortfall}. "
                 "Move away from its critical point, or give its properties as a table under [fluids]."
@@ -141,22 +139,22 @@ class Medium(ABC):
     def _choose(self, states: States, tightest: int) -> None:
         """The roomiest fit that is accurate."""
         for tightness in range(tightest + 1):
-            self._use(
-                self.fluid.properties(self._region(states, () if tightness == TIGHTEST else self.nearby), tightness)
-            )
-            if not self._shortfall():
+            fit = self.fluid.properties(self._region(states, () if tightness == TIGHTEST else self.nearby), tightness)
+            if not fit.shortfall(self._use(fit)):
                 return
 
-    def _use(self, fit: Any) -> None:
+    def _use(self, fit: Fitted) -> set[str]:
+        """Hand a fit to the users. Returns the properties that they need of it."""
         for user in self._users:
             user.fit = fit
+        needs = self._needs()
+        for user in () if all(map(self.fluid.has, needs)) else self._users:
             if missing := sorted(name for name in map(user.qualified, user.needs()) if not self.fluid.has(name)):
                 raise InputError(self.fluid.lack(missing, path_of(user)))
+        return needs
 
-    def _shortfall(self) -> str | None:
-        names = {user.qualified(name) for user in self._users for name in user.needs()}
-        shortfall: str | None = self._users[0].fit.shortfall(names)
-        return shortfall
+    def _needs(self) -> set[str]:
+        return {user.qualified(name) for user in self._users for name in user.needs()}
 
     def _region(self, states: States, more: Sequence[float] = ()) -> Region:
         """The smallest region around these states and more temperatures, as far as the phase reaches."""

@@ -139,8 +139,10 @@ class Part(QuickBlock):
 
     def is_defaulted(self, name: str) -> bool:
         """Whether a quantity is still fixed at a default that the user never chose."""
-        variable, declared = self.component(name), self.declarations[name]
-        return name in self._defaulted and variable.fixed and variable.value == getattr(declared, "default", None)
+        if name not in self._defaulted:
+            return False
+        variable = self.component(name)
+        return bool(variable.fixed and variable.value == getattr(self.declarations[name], "default", None))
 
     def is_tied(self, variable: VarData) -> bool:
         """Whether one of this part's variables follows another quantity or a node."""

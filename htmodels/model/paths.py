@@ -2,12 +2,11 @@
 
 import re
 
-from pyomo.core import Block
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import Component
 
 from htmodels.errors import InputError, did_you_mean
-from htmodels.pyomo_internals import IndexedParts, blocks_under, local_name, within
+from htmodels.pyomo_internals import IndexedParts, blocks_under, inner_blocks, local_name, within
 
 
 def path_of(component: Component) -> str:
@@ -61,7 +60,8 @@ def blocks_in(model: BlockData, active: bool = True) -> list[tuple[str, BlockDat
         if id(block) not in seen:
             seen.add(id(block))
             found.append((prefix, block))
-            stack += [(f"{prefix}{local_name(each)}.", each) for each in within([block], Block, active)[::-1]]
+            for inner in reversed(inner_blocks(block, active)):
+                stack.append((f"{prefix}{local_name(inner)}.", inner))
     return found
 
 

@@ -1,6 +1,7 @@
 """The base of every piece of equipment."""
 
 import contextlib
+from collections import deque
 from collections.abc import Callable, Iterable
 from typing import ClassVar, NamedTuple
 
@@ -15,7 +16,7 @@ from htmodels.model.declarations import Setting, as_a_result, quantity_of
 from htmodels.model.media import FluidUser, Medium
 from htmodels.model.part import Part
 from htmodels.model.plan import Plan
-from htmodels.model.values import Known, evaluate, start, uncollected
+from htmodels.model.values import Known, evaluate, uncollected
 from htmodels.pyomo_internals import local_name, within
 from htmodels.registry import Registry
 from htmodels.units import kinds
@@ -101,7 +102,9 @@ class Unit(Part):
 
     def streams(self) -> list[Part]:
         """The streams that pass through this unit."""
-        return [part for part in self.parts() if part.is_stream]
+        if (found := self._listed.get("streams")) is None:
+            found = self._listed["streams"] = [part for part in self.parts() if part.is_stream]
+        return found
 
     def media(self) -> list[Medium]:
         """The fluids that the unit uses apart from its streams."""
@@ -135,7 +138,7 @@ class Unit(Part):
             if constraint is not None:
                 before[key].part.del_component(constraint)
         parts = list(self.parts())
-        others = {id(each.constraint) for each in _constraints(parts)}
+        others = set(map(id, within(parts, Constraint, active=False)))
         for part in parts:
             part.forget_definitions()
         self.plan, self._is_written = plan, False
@@ -150,7 +153,7 @@ class Unit(Part):
         finally:
             # Also after a refusal, so that the next attempt can take away what this one wrote.
             self._written = []
-            for fresh in [each for each in _constraints(self.parts()) if id(each.constraint) not in others]:
+            for fresh in _constraints(self.parts(), others):
                 key = (id(fresh.part), fresh.name)
                 self._written.append(_carried_over(before[key], aside[key], fresh) if key in before else fresh)
 
@@ -175,15 +178,20 @@ class Unit(Part):
 
     def follow_definitions(self) -> None:
         """Start each variable at the value of its own equation, as far as the starting values so far allow."""
-        waiting = [pair for part in self.parts() for pair in (*part._ties, *part._definitions) if pair[0].value is None]
+        waiting = deque(pair for part in self.parts() for pair in (*part._ties, *part._definitions))
         seen: dict[int, Scalar] = {}
-        while waiting:
-            for variable, expression in waiting:
-                if variable.value is None:
-                    start(variable, evaluate(expression, seen=seen))
-            before, waiting = waiting, [pair for pair in waiting if pair[0].value is None]
-            if len(waiting) == len(before):
-                return
+        failures = 0
+        # Round and round, until all that are left have been tried since the last success.
+        while failures < len(waiting):
+            variable, expression = pair = waiting.popleft()
+            if variable.value is not None:
+                continue
+            if (number := evaluate(expression, seen=seen)) is None:
+                waiting.append(pair)
+                failures += 1
+            else:
+                variable.set_value(number, skip_validation=True)
+                failures = 0
 
     def leave_open(self, variable: VarData) -> None:
         """Count a variable that a study sets as given, so that no standard value takes its place."""
@@ -261,11 +269,12 @@ class Unit(Part):
         return ()
 
 
-def _constraints(parts: Iterable[Part]) -> list[_Written]:
+def _constraints(parts: Iterable[Part], left_out: set[int]) -> list[_Written]:
     return [
         _Written(part, local_name(member), member, member.expr)
         for part in parts
         for member in within([part], Constraint, active=False)
+        if id(member) not in left_out
     ]
 
 

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 
 from pyomo.core import ConcreteModel
-from pyomo.core.base.block import ScalarBlock
 
 from htmodels.errors import InputError
 from htmodels.fluids import own_fluid
 from htmodels.model.paths import check_name, find, path_of
 from htmodels.model.unit import Unit
-from htmodels.pyomo_internals import attach, new_arc
+from htmodels.pyomo_internals import attach, attach_unbuilt, new_arc
 from htmodels.streams.circuits import feeds_both
 from htmodels.streams.states import Inlet, Outlet, State
 from htmodels.streams.stream import Stream
@@ -72,6 +71,5 @@ class Flowsheet(ConcreteModel):
             return
         check_name(self, name, name)
         # Built after it is added, because Pyomo would log a mistake in the inputs as well as raise it.
-        ScalarBlock.construct(component)
-        super().add_component(name, component)
+        attach_unbuilt(self, name, component)
         component.build()

@@ -50,8 +50,8 @@ def trace(assembly: Assembly, parts: dict[str, Part]) -> Provenance:
     found = Provenance(fluids=list({id(medium.fluid): medium.fluid for medium in assembly.media}.values()))
     found.add_methods(assembly)
     for path, part in parts.items():
-        found.defaults.update(f"{path}.{name}" for name in part._defaulted if part.is_defaulted(name))
-        found.defaults.update(f"{path}.{name}" for name in part._settings if not part.was_given(name))
+        for name in (*filter(part.is_defaulted, part._defaulted), *(part._settings.keys() - part._given)):
+            found.defaults.add(f"{path}.{name}")
         for variable, target in part._ties:
             found.ties[f"{path}.{variable.local_name}"] = _name_of(target)
         for contact in part.contacts:

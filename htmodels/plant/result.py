@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
-from pyomo.core import Expression, Objective, Var
 from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar
@@ -16,11 +15,12 @@ from htmodels.errors import did_you_mean
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
 from htmodels.model.paths import blocks_in, path_of
+from htmodels.model.tables import Named, Rows
 from htmodels.model.values import evaluate
 from htmodels.networks.nodes import Node
 from htmodels.plant.assembly import Assembly
 from htmodels.plant.provenance import Provenance, settings_of, trace
-from htmodels.pyomo_internals import members_of
+from htmodels.pyomo_internals import numbers_of
 from htmodels.units import Kind, kinds
 
 if TYPE_CHECKING:
@@ -182,7 +182,7 @@ def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: 
         if is_part:
             parts[prefix[:-1]] = block
         declarations = block.declarations if is_part else {}
-        for name, member in members_of(block, (Var, Expression, Objective)):
+        for name, member in numbers_of(block):
             if name[0] == "_" or id(member) in hidden:
                 continue
             path = prefix + name
@@ -208,7 +208,7 @@ def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: 
             StreamOutline(path_of(stream), stream.substance.name, stream.phases(), stream.substance, stream.fit)
             for stream in unit.streams()
         ]
-        lists = (unit.members(name) for name in unit.declarations)
+        lists = [unit.members(name) for name, each in unit.declarations.items() if isinstance(each, (Rows, Named))]
         tables = [{path_of(member): member.caption() for member in members} for members in lists if members]
         drawn = getattr(unit, "is_cocurrent", False), unit.boiling_chart() if hasattr(unit, "boiling_chart") else None
         outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__, *drawn))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import casadi
@@ -37,10 +38,14 @@ class Problem:
         self.model, self.assembly = model, assembly
         self.translation = translate(model)
         self.leaves = self.translation.leaves
-        declared = {id(variable): each for part in assembly.parts for each, variable in part.variables()}
-        self.absent = declared.keys() - self.translation.column_of.keys()
-        """The ids of the units' variables that no equation contains."""
-        self.quantities: list[Quantity | None] = list(map(declared.get, self.translation.column_of))
+        self.absent: list[VarData] = []
+        """The units' variables that no equation contains."""
+        self.quantities: list[Quantity | None] = [None] * len(self.leaves)
+        for declared, variable in chain.from_iterable(part.variables() for part in assembly.parts):
+            if (column := self.translation.column_of.get(id(variable))) is None:
+                self.absent.append(variable)
+            else:
+                self.quantities[column] = declared
         self._are_variables = [True] * len(self.leaves)
         for column in [column for column, quantity in enumerate(self.quantities) if quantity is None]:
             self._are_variables[column] = is_variable = self.leaves[column].is_variable_type()

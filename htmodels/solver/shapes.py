@@ -46,20 +46,25 @@ _NODES = {
 }
 _FUNCTIONS = ["exp", "log", "log10", "sqrt", "ceil", "floor", "sin", "cos", "tan", "sinh", "cosh", "tanh"]
 _FUNCTIONS += ["asin", "acos", "atan", "asinh", "acosh", "atanh"]
+# CasADi's operators try each of its types in turn, and take seven times as long as these.
+_add, _subtract, _multiply, _divide, _power = (
+    functools.partial(casadi.SX.binary, code)
+    for code in (casadi.OP_ADD, casadi.OP_SUB, casadi.OP_MUL, casadi.OP_DIV, casadi.OP_POW)
+)
 _OPERATIONS: dict[str, Callable[..., casadi.SX]] = {
-    "sum": lambda *terms: functools.reduce(operator.add, terms) if terms else casadi.SX(0),
-    "difference": operator.sub,
-    "product": operator.mul,
-    "division": operator.truediv,
+    "sum": lambda *terms: functools.reduce(_add, terms) if terms else casadi.SX(0),
+    "difference": _subtract,
+    "product": _multiply,
+    "division": _divide,
     "negation": operator.neg,
-    "power": operator.pow,
+    "power": _power,
     "if": casadi.if_else,
     "max": lambda *terms: functools.reduce(casadi.fmax, terms),
     "min": lambda *terms: functools.reduce(casadi.fmin, terms),
     "equal": casadi.eq,
     "less": casadi.lt,
     "less_or_equal": casadi.le,
-    "abs": casadi.fabs,
+    "abs": functools.partial(casadi.SX.unary, casadi.OP_FABS),
     **{name: getattr(casadi, name) for name in _FUNCTIONS},
 }
 
@@ -137,7 +142,7 @@ def replay(shape: Shape, leaves: Sequence[casadi.SX], constants: Sequence[casadi
         elif isinstance(operation, tuple):
             results.append(_applied(*operation)(*[results[operand] for operand in operands]))
         elif operation == "fixed_power":
-            results.append(results[operands[0]] ** operands[1])
+            results.append(_power(results[operands[0]], casadi.SX(operands[1])))
         else:
             results.append(_OPERATIONS[operation](*[results[operand] for operand in operands]))
     return results[-1]

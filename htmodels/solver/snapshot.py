@@ -8,6 +8,7 @@ from pyomo.core.base.var import VarData
 
 from htmodels.model.paths import every
 from htmodels.model.values import given
+from htmodels.pyomo_internals import are_fixed, values_of
 
 
 class Change(NamedTuple):
@@ -28,7 +29,7 @@ class Snapshot:
 
     def __init__(self, model: BlockData) -> None:
         variables = every(model, Var, active=False)
-        self._saved = variables, [each.value for each in variables], [each.fixed for each in variables]
+        self._saved = variables, values_of(variables), are_fixed(variables)
 
     def restore(self) -> None:
         for variable, value, fixed in zip(*self._saved, strict=True):

@@ -40,12 +40,11 @@ def check_structure(problem: Problem) -> None:
             break
         if not (len(translation.objectives) and np.isin(columns, optimised).any()):
             messages.append(_too_few(problem, rows, columns))
-    absent = problem.absent - set(map(id, problem.dispensed))
+    dispensed = set(map(id, problem.dispensed))
     messages += [
         f"{path_of(variable)} takes no part in the equations, so it cannot be solved for. Give it."
-        for part in problem.assembly.parts
-        for _, variable in (part.variables() if absent else ())
-        if id(variable) in absent and not variable.fixed
+        for variable in problem.absent
+        if not variable.fixed and id(variable) not in dispensed
     ]
     if messages:
         raise InputError("\n".join(messages[:_MOST_NAMED]))

@@ -19,7 +19,7 @@ from pyomo.core import Constraint, Objective, maximize
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.component import ComponentData
 from pyomo.core.base.expression import NamedExpressionData
-from pyomo.core.expr import NumericValue
+from pyomo.core.expr import EqualityExpression, NumericValue
 
 from htmodels.algebra import Scalar
 from htmodels.errors import InputError
@@ -55,8 +55,8 @@ class Translation:
         sums: list[LongSum] = []
         leaves: list[NumericValue] = []
         groups: dict[Shape, _Group] = defaultdict(lambda: _Group([], [], []))
-        for member in members:
-            for kind, left, right in _rows(member):
+        for member, expression in zip(members, self._expressions, strict=True):
+            for kind, left, right in _rows(member, expression):
                 recording = Recording(left, right, member)
                 group = groups[recording.shape]
                 group.rows.append(len(kinds))
@@ -199,11 +199,14 @@ def _refuse_foreign_variables(translation: Translation, model: BlockData, blocks
             )
 
 
-def _rows(member: ComponentData) -> list[tuple[str, Scalar, Scalar]]:
+def _rows(member: ComponentData, expression: Scalar) -> list[tuple[str, Scalar, Scalar]]:
     """The kind of each row that a constraint or an objective gives, and two sides whose difference is the row."""
+    if expression.__class__ is EqualityExpression:
+        left, right = expression.args
+        return [("equation", left, right)]
     if member.ctype is Objective:
-        return [("objective", 0, member.expr) if member.sense == maximize else ("objective", member.expr, 0)]
-    sides = member.expr.args
+        return [("objective", 0, expression) if member.sense == maximize else ("objective", expression, 0)]
+    sides = expression.args
     if member.equality:
         return [("equation", sides[0], sides[1])]
     return [

@@ -1,6 +1,7 @@
 """The ends of a stream: their conditions and their Ports."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 from pyomo.core.base.var import VarData
 
@@ -11,7 +12,7 @@ from htmodels.model.declarations import ANY, NOT_NEGATIVE, SHARE, Derived, Quant
 from htmodels.model.part import Part
 from htmodels.model.paths import find, path_of
 from htmodels.model.values import evaluate, given, start
-from htmodels.pyomo_internals import attach, new_arc, new_port
+from htmodels.pyomo_internals import attach, feeding_block, new_arc, new_port
 from htmodels.units import ATMOSPHERE, has_unit_of, kinds, to_si
 
 # In kelvin. Dew and bubble points are interpolated, and a fitted saturation curve lies this close to them.
@@ -50,7 +51,7 @@ class State(Part):
         self.quality.bounds = (None, None)
         attach(self, "port", new_port({"flow": self.flow, "enthalpy": self.enthalpy, "pressure": self.pressure}))
 
-    @property
+    @cached_property
     def carrier(self) -> Part:
         """The StreamBase with its properties and regimes: its stream, or in a fitting the state itself."""
         stream: Part = self.parent_block()
@@ -243,8 +244,7 @@ class Inlet(State):
 
     def source(self) -> State | None:
         """The outlet that feeds it."""
-        arcs = self.port.sources()
-        outlet = arcs[0].source.parent_block() if arcs else None
+        outlet = feeding_block(self.port)
         return outlet if isinstance(outlet, Outlet) else None
 
     def feeders(self) -> list[State]:
