@@ -6,7 +6,7 @@ import functools
 import gc
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from htmodels.cases.reading import read, read_with_text
 from htmodels.cases.saving import refuse_unsavable, save_case
 from htmodels.cases.starters import starter
 from htmodels.cases.types import type_named
+from htmodels.entries import RawTable
 from htmodels.errors import InputError, NoSolution
 from htmodels.files import refuse_overwriting
 from htmodels.fluids import directory
@@ -105,7 +106,7 @@ def monitor(log: Path, workers: int | None, scheduler: str | None, **options: An
 
 
 def _deliver(
-    work: Callable[[Mapping[str, Any]], Result],
+    work: Callable[[RawTable], Result],
     logs: list[Path],
     case: Path,
     settings: tuple[str, ...],

@@ -1,11 +1,16 @@
 """The lists and tables that users give, in case files and in Python alike."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TypeGuard
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 
 from htmodels.errors import InputError, instead_of
+
+RawTable: TypeAlias = Mapping[str, Any]
+"""A table as TOML or the user gives it. Whatever reads an entry checks its type."""
+RawDict: TypeAlias = dict[str, Any]
+"""The same, where it may be changed."""
 
 
 def is_list(given: object) -> TypeGuard[Sequence[object]]:

@@ -2,9 +2,9 @@
 
 import functools
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from htmodels.cases.naming import Names, rekeyed, tables_in, with_plain_keys, with_plain_keys_within
+from htmodels.entries import RawDict, RawTable
 
 BY_PATH = {
     "design": ("vary", "limits"),
@@ -16,7 +16,7 @@ BY_PATH = {
 _PATHS = ("minimize", "maximize", "report")
 
 
-def canonical(table: Mapping[str, Any]) -> dict[str, Any]:
+def canonical(table: RawTable) -> RawDict:
     """A copy with declared keys, types and paths. The names that the user declares stay as they are.
 
     >>> canonical({"Blocks": {"E1": {"Type": "Shell and tube"}}, "Design": {"Minimize": "e1.Area"}})
@@ -36,7 +36,7 @@ def canonical(table: Mapping[str, Any]) -> dict[str, Any]:
     return case
 
 
-def _study(name: str, given: Mapping[str, object], respelt: Callable[[str], str]) -> dict[str, Any]:
+def _study(name: str, given: Mapping[str, object], respelt: Callable[[str], str]) -> RawDict:
     def named(entry: object) -> object:
         return respelt(entry) if isinstance(entry, str) else entry
 

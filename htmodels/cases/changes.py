@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
+from htmodels.entries import RawDict, RawTable
 from htmodels.errors import InputError, did_you_mean
 from htmodels.units.typed import folded
 
 _SECTIONS = ("blocks", "nodes")
 _LONGEST_PATH = 100
+_Step = TypeVar("_Step", bound=str | int)
 
 
-def with_value(table: Mapping[str, Any], path: str, value: object) -> dict[str, Any]:
+def with_value(table: RawTable, path: str, value: object) -> RawDict:
     """A copy in which a path has a value, or with None is left out. It may start with a block's or a node's name.
 
     >>> with_value({"blocks": {"wall": {"layers": [{}, {}]}}}, "wall.layers[1].thickness", "5 mm")
@@ -36,7 +38,7 @@ def steps_of(path: str) -> list[str | int]:
     return [int(index) if index else quoted or name for quoted, name, index, stray in found if not stray]
 
 
-def key_like(step: object, keys: Collection[Any]) -> Any:
+def key_like(step: _Step, keys: Collection[str]) -> _Step | str:
     """The key that a step stands for in any letter case, or the step itself if there is none."""
     if step in keys:
         return step
@@ -59,7 +61,7 @@ def _changed(holder: object, steps: list[str | int], value: object, path: str) -
     return {key: entry for key, entry in changed.items() if entry is not None}
 
 
-def _as_spelt_in(holder: Mapping[Any, Any], steps: list[str | int]) -> list[str | int]:
+def _as_spelt_in(holder: RawTable, steps: list[str | int]) -> list[str | int]:
     """A study's key is itself a path. The case may have it in quotes where the steps do not, or the other way round."""
     joined = ""
     for count, step in enumerate(steps, 1):

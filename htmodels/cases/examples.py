@@ -4,9 +4,9 @@ import contextlib
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from htmodels.cases.reading import read
+from htmodels.entries import RawDict
 from htmodels.errors import InputError, did_you_mean
 from htmodels.resources import folder
 
@@ -16,7 +16,7 @@ def titles() -> dict[str, str]:
     return {name: read(file)["title"] for name, file in _files().items()}
 
 
-def table_of(name: str) -> dict[str, Any]:
+def table_of(name: str) -> RawDict:
     return read(_file(name))
 
 

@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from htmodels.cases.canonical import canonical
 from htmodels.cases.changes import with_value
@@ -15,7 +15,7 @@ from htmodels.cases.reading import read
 from htmodels.cases.sizes import check_blocks, check_shape
 from htmodels.cases.types import TYPES
 from htmodels.cases.unit_warnings import doubts
-from htmodels.entries import refuse_unknown_keys
+from htmodels.entries import RawTable, refuse_unknown_keys
 from htmodels.errors import InputError, NoSolution, did_you_mean
 from htmodels.model.unit import Unit
 from htmodels.networks.nodes import Node
@@ -26,7 +26,7 @@ from htmodels.solver import solve, using
 from htmodels.studies import design, monitor, sweep, transient
 from htmodels.studies.sweep.points import candidates
 
-Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+Case: TypeAlias = str | os.PathLike[str] | RawTable
 
 FORMAT = 1
 KEYS = ("format", "title", "fluids", "nodes", "blocks", "design", "sweep", "transient", "monitor")
@@ -44,7 +44,7 @@ def run(case: Case, *, solver: object = None, workers: int | None = None, schedu
     return run_table(table_of(case), solver=solver, workers=workers, scheduler=scheduler)
 
 
-def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, scheduler: object) -> Result:
+def run_table(table: RawTable, *, solver: object, workers: int | None, scheduler: object) -> Result:
     """Likewise, for a table that `table_of` has made canonical already."""
     study = next((name for name in _STUDIES if name in table), None)
     cluster = {"workers": workers, "scheduler": scheduler}
@@ -63,7 +63,7 @@ def run_table(table: Mapping[str, Any], *, solver: object, workers: int | None, 
     return result
 
 
-def run_monitor(table: Mapping[str, Any], log: Path, workers: int | None = None, scheduler: object = None) -> Result:
+def run_monitor(table: RawTable, log: Path, workers: int | None = None, scheduler: object = None) -> Result:
     """Hold a log against a case's canonical table, with the keys of its `[monitor]`."""
     with warning_of_units(table) as found:
         result = monitor(built(table), log, **table.get("monitor", {}), workers=workers, scheduler=scheduler)
@@ -96,7 +96,7 @@ def warning_of_units(table: Mapping[str, object]) -> Iterator[list[str]]:
         raise type(error)("\n".join([*found, f"As the case stands: {error}"])) from None
 
 
-def built(table: Mapping[str, Any]) -> Flowsheet:
+def built(table: RawTable) -> Flowsheet:
     """The Flowsheet of a canonical table."""
     table = _with_first_point(table)
     plant = _flowsheet(table)
@@ -106,7 +106,7 @@ def built(table: Mapping[str, Any]) -> Flowsheet:
     return plant
 
 
-def _flowsheet(table: Mapping[str, Any]) -> Flowsheet:
+def _flowsheet(table: RawTable) -> Flowsheet:
     blocks = table.get("blocks", {})
     if not isinstance(blocks, Mapping) or not (blocks or table.get("nodes")):
         raise InputError('blocks: the case has none. Add a table such as [blocks.cooler] with type = "exchanger".')
@@ -123,7 +123,7 @@ def _flowsheet(table: Mapping[str, Any]) -> Flowsheet:
     return plant
 
 
-def _with_first_point(table: Mapping[str, Any]) -> Mapping[str, Any]:
+def _with_first_point(table: RawTable) -> RawTable:
     """What a sweep sets is given like any other key, since that can decide which defaults hold and which keys exist."""
     study = table.get("sweep", {})
     for path, values in candidates(study.get("vary"), study.get("points")).items():
@@ -137,7 +137,7 @@ def _with_first_point(table: Mapping[str, Any]) -> Mapping[str, Any]:
     return table
 
 
-def table_of(case: Case) -> Mapping[str, Any]:
+def table_of(case: Case) -> RawTable:
     """The canonical table of a case, which is of a size that can be built."""
     if not isinstance(case, str | os.PathLike | Mapping):
         raise InputError(

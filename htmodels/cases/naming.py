@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from htmodels.cases.types import TYPES, type_spelt
+from htmodels.entries import RawDict, RawTable
 from htmodels.errors import InputError
 from htmodels.model.declarations import Declaration, Quantity, Setting
+from htmodels.model.part import Part
 from htmodels.model.tables import Named, Table
 from htmodels.networks.nodes import Node, NodeName, names_a_node
 from htmodels.radiation.enclosure import Enclosure
@@ -16,20 +18,23 @@ from htmodels.units import looks_numeric
 from htmodels.units.typed import caseless, folded
 
 _STEP = re.compile(r"(.*?)((?:\[[^\[\]]*\])?)", re.DOTALL)
+_Given = TypeVar("_Given")
+_Place: TypeAlias = tuple[Any, str | int]
+"""A table with one of its keys, or a list with an index."""
 
 
-def tables_in(holder: object) -> dict[Any, Mapping[Any, Any]]:
+def tables_in(holder: object) -> dict[str, RawTable]:
     """The entries that are tables. Anything else is refused by whatever reads it."""
     entries = holder.items() if isinstance(holder, Mapping) else ()
     return {name: entry for name, entry in entries if isinstance(entry, Mapping)}
 
 
-def with_plain_keys(table: Mapping[Any, Any], path: str) -> dict[Any, Any]:
+def with_plain_keys(table: RawTable, path: str) -> RawDict:
     """A table whose keys are in lower case with underscores, as every declared key is."""
     return rekeyed(table, [*map(_plain_word, table)], path)
 
 
-def rekeyed(table: Mapping[Any, Any], keys: list[Any], path: str) -> dict[Any, Any]:
+def rekeyed(table: RawTable, keys: list[str], path: str) -> RawDict:
     if len(found := dict(zip(keys, table.values(), strict=True))) < len(table):
         twice = Counter(keys).most_common(1)[0][0]
         typed = " and ".join(f'"{key}"' for key, plain in zip(table, keys, strict=True) if plain == twice)
@@ -37,7 +42,7 @@ def rekeyed(table: Mapping[Any, Any], keys: list[Any], path: str) -> dict[Any, A
     return found
 
 
-def with_plain_keys_within(given: Any, path: str) -> Any:
+def with_plain_keys_within(given: object, path: str) -> object:
     if isinstance(given, Mapping):
         plain = with_plain_keys(given, path)
         return {key: with_plain_keys_within(entry, f"{path}.{key}") for key, entry in plain.items()}
@@ -47,13 +52,13 @@ def with_plain_keys_within(given: Any, path: str) -> Any:
 class Spellings:
     """Some names of the user's. The exact one comes first, and then the only one that differs just in letter case."""
 
-    def __init__(self, names: Iterable[Any]) -> None:
+    def __init__(self, names: Iterable[object]) -> None:
         self._exact = set(names)
         self._alike: dict[str, list[str]] = {}
         for name in (name for name in self._exact if isinstance(name, str)):
             self._alike.setdefault(caseless(name), []).append(name)
 
-    def __call__(self, name: Any) -> Any:
+    def __call__(self, name: _Given) -> _Given | str:
         alike = self._alike.get(caseless(name), []) if isinstance(name, str) else []
         return alike[0] if len(alike) == 1 and name not in self._exact else name
 
@@ -61,13 +66,13 @@ class Spellings:
 class Names:
     """The blocks and nodes of a case, with their keys and whatever names another as declared."""
 
-    def __init__(self, table: Mapping[str, Any]) -> None:
-        self.types: dict[Any, Any] = {}
-        self.inputs: dict[Any, Any] = {}
+    def __init__(self, table: RawTable) -> None:
+        self.types: dict[str, type[Part]] = {}
+        self.inputs: dict[str, RawDict] = {}
         # What may name a block or a node is respelt in place, once all of those are known.
-        self._paths: list[tuple[Any, Any]] = []
-        self._nodes: list[tuple[Any, Any]] = []
-        self.sections: dict[str, dict[Any, Any]] = {"nodes": {}, "blocks": {}}
+        self._paths: list[_Place] = []
+        self._nodes: list[_Place] = []
+        self.sections: dict[str, RawDict] = {"nodes": {}, "blocks": {}}
         for name, given in tables_in(table.get("nodes")).items():
             self._add("nodes", name, Node, given)
         for name, given in tables_in(table.get("blocks")).items():
@@ -81,7 +86,7 @@ class Names:
         for holder, place in self._paths:
             holder[place] = self.path(holder[place])
 
-    def path(self, path: Any) -> Any:
+    def path(self, path: _Given) -> _Given | str:
         """A path as the results have it, as far as it is known."""
         return self.follow(path)[0] if isinstance(path, str) else path
 
@@ -92,7 +97,9 @@ class Names:
             # What is found from a log lies under "monitor", and then under its block.
             is_found = folded(first) == "monitor"
             return (".".join(["monitor", *([self.path(".".join(rest))] if rest else [])]) if is_found else path), None
-        steps, part, given, declared = [first], self.types[first], self.inputs.get(first, {}), None
+        part: type[Part] | None = self.types[first]
+        given: object = self.inputs.get(first, {})
+        steps, declared = [first], None
         for step in rest:
             if isinstance(declared, Named) and part is None:
                 steps.append(Spellings(tables_in(given))(step))
@@ -114,15 +121,16 @@ class Names:
         pairs = [(first.setdefault(caseless(name), name), name) for name in nodes]
         return [(other, name) for other, name in pairs if other != name and name not in self.sections["nodes"]]
 
-    def _add(self, section: str, name: Any, kind: Any, given: Any) -> None:
+    def _add(self, section: str, name: str, kind: type[Part], given: RawTable) -> None:
         self.types[name] = kind
-        self.inputs[name] = self.sections[section][name] = inputs = self._part(kind, given, str(name))
+        self.inputs[name] = self.sections[section][name] = inputs = self._table(kind, given, str(name))
         if kind is Enclosure:
             _respell_surfaces(inputs, str(name))
 
-    def _part(self, part: Any, given: Any, path: str) -> Any:
-        if not isinstance(given, Mapping):
-            return given
+    def _part(self, part: type[Part], given: object, path: str) -> object:
+        return self._table(part, given, path) if isinstance(given, Mapping) else given
+
+    def _table(self, part: type[Part], given: RawTable, path: str) -> RawDict:
         inputs = with_plain_keys(given, path)
         for key, entry in inputs.items():
             declared = part.declarations.get(key)
@@ -132,7 +140,7 @@ class Names:
                     self._note(declared, inputs, key)
         return inputs
 
-    def _entry(self, declared: Declaration, given: Any, path: str) -> Any:
+    def _entry(self, declared: Declaration, given: object, path: str) -> object:
         if isinstance(declared, Named) and isinstance(given, Mapping):
             return {name: self._part(declared.part, entry, f"{path}.{name}") for name, entry in given.items()}
         if isinstance(declared, Table) and isinstance(given, list | tuple):
@@ -143,7 +151,7 @@ class Names:
             return with_plain_keys_within(given, path)
         return list(given) if isinstance(given, list | tuple) else given
 
-    def _note(self, declared: Declaration, holder: Any, place: Any) -> None:
+    def _note(self, declared: Declaration, holder: Any, place: str | int) -> None:
         if isinstance(given := holder[place], list):
             for index in range(len(given)):
                 self._note(declared, given, index)
@@ -168,7 +176,7 @@ class Names:
             self.types.setdefault(name, Node)
 
 
-def _respell_surfaces(inputs: dict[str, Any], path: str) -> None:
+def _respell_surfaces(inputs: RawDict, path: str) -> None:
     """An enclosure's view factors name its surfaces, and those name the faces of its geometry."""
     surfaces, key = tables_in(inputs.get("surfaces")), f"{path}.view_factors"
     spelt = Spellings(surfaces)
@@ -182,5 +190,5 @@ def _respell_surfaces(inputs: dict[str, Any], path: str) -> None:
             surface["faces"] = [*map(face, faces)] if isinstance(faces, list) else face(faces)
 
 
-def _plain_word(given: Any) -> Any:
+def _plain_word(given: _Given) -> _Given | str:
     return folded(given) if isinstance(given, str) else given

@@ -4,11 +4,10 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from htmodels.cases.changes import key_like, steps_of, with_value
 from htmodels.cases.loading import KEYS
-from htmodels.entries import nested_entries
+from htmodels.entries import RawDict, nested_entries
 from htmodels.errors import InputError, did_you_mean
 from htmodels.studies.quantities import by_path
 from htmodels.studies.sweep.points import candidates
@@ -19,7 +18,7 @@ _WORD = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*'|(?:(?<=\w)\[\d+\]|[^][{},="'])
 _COMMA_IN_A_NUMBER = re.compile(r"(?<![\w.^])\d+,\d+\s*(?![eE][-+]?\d)[^\d\s,.\]}]")
 
 
-def changed_case(table: dict[str, Any], settings: Sequence[str], left_out: Sequence[str]) -> dict[str, Any]:
+def changed_case(table: RawDict, settings: Sequence[str], left_out: Sequence[str]) -> RawDict:
     """A case's table without the paths that are `left_out`, and then with each PATH=VALUE in turn."""
     for path in left_out:
         if (without := with_value(table, path, None)) == table:
@@ -32,7 +31,7 @@ def changed_case(table: dict[str, Any], settings: Sequence[str], left_out: Seque
         first = key_like(steps_of(path)[0], KEYS)
         # A case may be given a table that it does not have yet.
         is_new = first in KEYS and not any(key_like(first, own) in own for own in (table, *_sections(table)))
-        table = with_value({**table, first: {}} if is_new else table, path, value)
+        table = with_value({**table, str(first): {}} if is_new else table, path, value)
         given[path] = value
     _refuse_unused(table, fluids)
     _refuse_overruled(table, given)

@@ -3,9 +3,9 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
 
 from htmodels.cases.sizes import DEEPEST, MOST_BYTES
+from htmodels.entries import RawDict
 from htmodels.errors import InputError
 from htmodels.files import decoding, encoding_of, is_binary
 from htmodels.units.typed import typed_plainly
@@ -25,12 +25,12 @@ _VALUE = re.compile(r"(?P<before>[=\[,]\s*)(?P<value>[^\s=\[\]{},\"'#](?:[^=\[\]
 _LONGEST_MENDED = 2000
 
 
-def read(file: Path) -> dict[str, Any]:
+def read(file: Path) -> RawDict:
     """Read TOML in Unicode or Windows' western code page, also after a word processor has had it."""
     return read_with_text(file)[0]
 
 
-def read_with_text(file: Path) -> tuple[dict[str, Any], str]:
+def read_with_text(file: Path) -> tuple[RawDict, str]:
     """Likewise, with the plain TOML that the table comes from."""
     text = _text(file)
     if _TOO_DEEP.search(text):
@@ -45,7 +45,7 @@ def read_with_text(file: Path) -> tuple[dict[str, Any], str]:
         raise InputError(f"{file} is not valid TOML: {error}.{_remedy(text, str(error))}") from None
 
 
-def _parsed(text: str, file: Path) -> dict[str, Any]:
+def _parsed(text: str, file: Path) -> RawDict:
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -5,12 +5,12 @@ import textwrap
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from htmodels.cases.changes import with_value
 from htmodels.cases.loading import built, run
 from htmodels.cases.rating_inputs import pin
 from htmodels.cases.writing import as_toml
+from htmodels.entries import RawDict, RawTable
 from htmodels.errors import Error, InputError
 from htmodels.files import whole
 from htmodels.model.part import FREE
@@ -32,9 +32,7 @@ def refuse_unsavable(table: Mapping[str, object]) -> None:
         raise InputError(f"{_PURPOSE}, and this case is a {study}. Leave out [{study}], or write its table with --csv.")
 
 
-def save_case(
-    table: Mapping[str, Any], result: Result, file: Path, source: str | None = None, units: str = "si"
-) -> None:
+def save_case(table: RawTable, result: Result, file: Path, source: str | None = None, units: str = "si") -> None:
     """Write the case that rates the unit in `result`, which is the answer to `table`.
 
     `source` is the text that the table came from, for its comments. The new case is solved before it is written.
@@ -47,10 +45,10 @@ def save_case(
         draft.write_text(text, encoding="utf-8")
 
 
-def _rating(table: Mapping[str, Any], result: Result, units: str) -> tuple[dict[str, Any], list[str]]:
+def _rating(table: RawTable, result: Result, units: str) -> tuple[RawDict, list[str]]:
     """The case, and the paths that it frees."""
 
-    def give(case: dict[str, Any], paths: list[str]) -> dict[str, Any]:
+    def give(case: RawDict, paths: list[str]) -> RawDict:
         for path in paths:
             number = round(result[path]) if result._outline.quantities[path].whole else result[path]
             case = _with_entry(case, path, spelt(number, result._outline.kind_of(path), units), result)
@@ -74,7 +72,7 @@ def _rating(table: Mapping[str, Any], result: Result, units: str) -> tuple[dict[
     return case, freed
 
 
-def _decisions(table: Mapping[str, Any], result: Result) -> dict[str, object]:
+def _decisions(table: RawTable, result: Result) -> dict[str, object]:
     if result._outline.design is None:
         return {}
     # The objective comes first, and may itself be varied.
@@ -82,7 +80,7 @@ def _decisions(table: Mapping[str, Any], result: Result) -> dict[str, object]:
     return {**({goal: best} if goal in by_path(table["design"].get("vary"), "design.vary") else {}), **dict(others)}
 
 
-def _without_equivalents(case: dict[str, Any], path: str, result: Result) -> dict[str, Any]:
+def _without_equivalents(case: RawDict, path: str, result: Result) -> RawDict:
     """Without what the case gives for a decision in another way, such as the spacing for a spacing ratio."""
     owner, _, name = path.rpartition(".")
     quantities = result._outline.quantities
@@ -94,7 +92,7 @@ def _without_equivalents(case: dict[str, Any], path: str, result: Result) -> dic
     return case
 
 
-def _with_entry(case: dict[str, Any], path: str, entry: object, result: Result) -> dict[str, Any]:
+def _with_entry(case: RawDict, path: str, entry: object, result: Result) -> RawDict:
     """With a value set, also where the case has yet to list the node, the row or the share that takes it."""
     name, *keys = path.split(".")
     section = "blocks" if name in case.get("blocks", {}) else "nodes"
@@ -113,9 +111,9 @@ def _with_entry(case: dict[str, Any], path: str, entry: object, result: Result) 
     return case
 
 
-def _listed(holder: dict[str, Any], key: str, filler: object) -> list[Any]:
+def _listed(holder: RawDict, key: str, filler: object) -> list[object]:
     """The list of a key such as `outlets[2]`, long enough for that entry."""
-    entries: list[Any] = holder.setdefault(key.partition("[")[0], [])
+    entries: list[object] = holder.setdefault(key.partition("[")[0], [])
     entries += [copy.copy(filler) for _ in range(_index(key) + 1 - len(entries))]
     return entries
 

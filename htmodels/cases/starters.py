@@ -11,6 +11,7 @@ from htmodels.cases.keys import Key, keys_of, summary_of
 from htmodels.cases.loading import FORMAT
 from htmodels.cases.reading import read
 from htmodels.cases.types import TYPES
+from htmodels.entries import RawDict, RawTable
 from htmodels.model.declarations import Quantity, Role
 from htmodels.model.tables import Named, Rows
 from htmodels.units import show, to_si
@@ -33,12 +34,12 @@ def starter(kind: str) -> str:
     return "\n".join([*lines, ""])
 
 
-def working_blocks(kind: str) -> dict[str, Any]:
+def working_blocks(kind: str) -> RawDict:
     stored = read(Path(__file__).with_suffix(".toml"))[kind]
     return dict(examples.table_of(stored)["blocks"] if isinstance(stored, str) else stored)
 
 
-def _table(keys: list[Key], inputs: Mapping[str, Any], prefix: str) -> Iterator[str]:
+def _table(keys: list[Key], inputs: RawTable, prefix: str) -> Iterator[str]:
     """The keys that are given, those that are optional, those that are calculated, and then the tables inside."""
     keys = [key for key in keys if not key.is_result and not key.is_for_extensions]
     given = [key for key in keys if not key.is_table and key.declared.name in inputs]

@@ -6,6 +6,8 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
+from htmodels.entries import RawTable
+
 
 def as_toml(table: Mapping[str, object], source: str | None = None) -> str:
     """TOML that reads as `table`. It is `source` with the fewest changes, wherever that can be done.
@@ -28,7 +30,7 @@ def as_toml(table: Mapping[str, object], source: str | None = None) -> str:
     return "".join(f"{line}\n" for line in opening) + tomlkit.dumps(table)
 
 
-def _edit(holder: Any, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+def _edit(holder: Any, old: RawTable, new: RawTable) -> None:
     for key in old.keys() - new.keys():
         del holder[key]
     for key, entry in new.items():

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.entries import is_list, refuse_unknown_keys
+from htmodels.entries import RawTable, is_list, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.fluids.curve import Curve
 from htmodels.fluids.interface import Fitted, Fluid, Limit, Properties, Region
@@ -207,7 +206,7 @@ def _carried_on(
     return [(quality, max(temperature, outer[1] / 2), enthalpy)] if steps else []
 
 
-def _read_curve(entries: Mapping[str, Any], key: str) -> list[tuple[float, float, float]]:
+def _read_curve(entries: RawTable, key: str) -> list[tuple[float, float, float]]:
     """Rows of quality, temperature and enthalpy, in rising order."""
     lists = [entries.get(name) for name in _CURVE]
     if (

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from htmodels.algebra import Scalar
-from htmodels.entries import refuse_unknown_keys
+from htmodels.entries import RawTable, refuse_unknown_keys
 from htmodels.errors import InputError
 from htmodels.fluids.interface import Properties, Region
 from htmodels.fluids.own_two_phase import PHASE_KEYS
@@ -25,7 +24,7 @@ class Supplement:
     surface_tension: float | None
 
     @classmethod
-    def read(cls, name: str, entries: Mapping[str, Any], key: str) -> "Supplement":
+    def read(cls, name: str, entries: RawTable, key: str) -> "Supplement":
         refuse_unknown_keys(entries, KEYS, key)
         flat = {entry: entries[entry] for entry in ("temperature", *TRANSPORT) if entry in entries}
         tables = []

@@ -1,7 +1,7 @@
 """Where an answer came from: how its blocks were joined, and the methods and the fluids that they used."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyomo.core.expr import NumericValue
 
@@ -62,7 +62,7 @@ def trace(assembly: Assembly, parts: dict[str, Part]) -> Provenance:
     return found
 
 
-def settings_of(parts: dict[str, Part]) -> dict[str, dict[str, Any]]:
+def settings_of(parts: dict[str, Part]) -> dict[str, dict[str, object]]:
     """The words, flags and the like of each part that has any. A node is there by its name."""
     return {
         path: {name: path_of(each) if isinstance(each, Node) else each for name, each in part._settings.items()}

@@ -81,7 +81,7 @@ class Outline:
     quantities: dict[str, Quantity] = field(default_factory=dict)
     given: set[str] = field(default_factory=set)
     """The paths whose values were fixed, by the user or by a default."""
-    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: dict[str, dict[str, object]] = field(default_factory=dict)
     """For the path of each part that has any, its words, flags and the like."""
     provenance: Provenance = field(default_factory=Provenance)
     asked: dict[str, list[Entry]] = field(default_factory=dict)
@@ -89,14 +89,14 @@ class Outline:
     case: "Result | None" = None
     """The solved case that a log was held against."""
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         # The condition under which a key exists is often a local function, and means nothing without its block.
         bare = {declared: copy.copy(declared) for declared in set(self.quantities.values())}
         for declared in bare.values():
             declared.when = None
         return vars(self) | {"quantities": {path: bare[declared] for path, declared in self.quantities.items()}}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         # A result that an earlier release pickled lacks the newer fields.
         vars(self).update(vars(Outline()) | state)
 

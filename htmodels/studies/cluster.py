@@ -6,12 +6,17 @@ import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from htmodels import registry
 from htmodels.errors import InputError, NoSolution
 from htmodels.solver.choice import EMBEDDED, chosen
 
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+_Task = TypeVar("_Task")
+_Done = TypeVar("_Done")
 _MOST_WORKERS = 1024
 _PATIENCE = 20
 _LOCK = threading.Lock()
@@ -22,7 +27,7 @@ class Cluster:
     """Where tasks run: on `workers` new processes, on the cluster of a `scheduler`, or else in this process."""
 
     workers: int | None = None
-    scheduler: Any = None
+    scheduler: object = None
     """An address, or a `distributed.Client`."""
 
     def __post_init__(self) -> None:
@@ -37,7 +42,7 @@ class Cluster:
     def is_used(self) -> bool:
         return self.workers is not None or self.scheduler is not None
 
-    def each(self, job: Callable[[Any], Any], tasks: Iterable[tuple[int, Any]]) -> Iterator[tuple[int, Any]]:
+    def each(self, job: Callable[[_Task], _Done], tasks: Iterable[tuple[int, _Task]]) -> Iterator[tuple[int, _Done]]:
         """The job's result for each numbered task, as they finish."""
         if not self.is_used:
             yield from ((number, job(task)) for number, task in tasks)
@@ -46,7 +51,7 @@ class Cluster:
             yield from _spread(client, job, iter(tasks))
 
     @contextlib.contextmanager
-    def _client(self) -> Iterator[Any]:
+    def _client(self) -> Iterator["Client"]:
         try:
             from distributed import Client, LocalCluster
         except ImportError:
@@ -76,7 +81,9 @@ class Cluster:
             yield stack.enter_context(client)
 
 
-def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, Any]]) -> Iterator[tuple[int, Any]]:
+def _spread(
+    client: "Client", job: Callable[[_Task], _Done], tasks: Iterator[tuple[int, _Task]]
+) -> Iterator[tuple[int, _Done]]:
     """Keeps just enough tasks under way to occupy the workers, so that memory does not grow with their number."""
     from distributed import KilledWorker, as_completed
 
@@ -84,11 +91,11 @@ def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, A
         client.wait_for_workers(1, timeout=3 * _PATIENCE)
     except TimeoutError:
         raise InputError("scheduler: its cluster has no workers. Start some.") from None
-    running: dict[Any, int] = {}
+    running: dict[Future[_Done], int] = {}
     finished = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
     try:
         while True:
-            room = max(2 * len(client.nthreads()), 2) - len(running)
+            room = max(2 * len(client.nthreads()), 2) - len(running)  # type: ignore[no-untyped-call]
             # The job travels with each task. Scattered once, it would be lost with the worker that held it.
             for number, task in itertools.islice(tasks, max(room, 0)):
                 running[future := client.submit(_alone, registry.additions(), job, task, pure=False)] = number
@@ -103,10 +110,10 @@ def _spread(client: Any, job: Callable[[Any], Any], tasks: Iterator[tuple[int, A
             "workers."
         ) from None
     finally:
-        client.cancel(list(running))
+        client.cancel(list(running))  # type: ignore[no-untyped-call]
 
 
-def _alone(added: list[tuple[str, str, object, str]], job: Callable[[Any], Any], task: Any) -> Any:
+def _alone(added: list[tuple[str, str, object, str]], job: Callable[[_Task], _Done], task: _Task) -> _Done:
     # Pyomo, CasADi and Ipopt are not made for threads, and a worker may have several.
     with _LOCK:
         registry.repeat(added)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 from pyomo.core import Constraint
 
 from htmodels.algebra import minimum
+from htmodels.entries import RawTable
 from htmodels.errors import InputError
 from htmodels.model.declarations import Count, Flag
 from htmodels.model.media import FluidSetting
@@ -42,7 +43,8 @@ class Mixer(Fitting):
     returning: Sequence[int] = ()
     """The inlets whose pressure follows from the outlet's, round a recycle, and so cannot settle it."""
 
-    def declare(self, inputs: Any) -> None:
+    def declare(self, inputs: object) -> None:
+        inputs = cast(RawTable, inputs)
         inlets = self.listed(inputs, "inlets", '["cooler.hot.outlet", "tee.outlets[1]"]')
         count = Mixer.branches.read(inputs.get("branches"), self) or len(inlets) or 2
         super().declare({**inputs, "branches": count, "inlets": self.padded("inlets", inlets, count, {})})

@@ -1,7 +1,6 @@
 """A pump for liquids."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 from pyomo.core import Constraint
 
@@ -48,8 +47,12 @@ class Pump(Fitting):
 
     raises_pressure = True
 
-    def declare(self, inputs: Any) -> None:
-        if "volume_flow" not in inputs and has_unit_of(inputs.get("flow"), kinds.VOLUME_FLOW):
+    def declare(self, inputs: object) -> None:
+        if (
+            isinstance(inputs, Mapping)
+            and "volume_flow" not in inputs
+            and has_unit_of(inputs.get("flow"), kinds.VOLUME_FLOW)
+        ):
             inputs = {**inputs, "flow": None, "volume_flow": Pump.volume_flow.read(inputs["flow"], self.key("flow"))}
         super().declare(inputs)
         if (self.was_given("pressure_rise") or self.was_given("head")) and self.outlet.was_given("pressure"):

@@ -1,10 +1,11 @@
 """One stream into several."""
 
 import copy
-from typing import Any
+from typing import cast
 
 from pyomo.core import Constraint
 
+from htmodels.entries import RawTable
 from htmodels.errors import InputError
 from htmodels.model.declarations import NOT_NEGATIVE, SHARE, Count, Quantity, Role
 from htmodels.model.paths import path_of
@@ -41,7 +42,8 @@ class Splitter(Fitting):
 
     is_junction = keeps_state = True
 
-    def declare(self, inputs: Any) -> None:
+    def declare(self, inputs: object) -> None:
+        inputs = cast(RawTable, inputs)
         fractions = self.listed(inputs, "fractions", "[0.3, 0.7]")
         outlets = self.listed(inputs, "outlets", '[{ flow = "2 kg/s" }]')
         count = Splitter.branches.read(inputs.get("branches"), self) or max(2, len(fractions), len(outlets))

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from htmodels.model.unit import Unit
 from htmodels.plant.result import Result, UnitOutline
@@ -12,6 +12,7 @@ from htmodels.units import Kind, kinds
 
 Content: TypeAlias = float | str | None
 """A number in SI, a text, or None for a blank that is to be filled in."""
+_Entry = TypeVar("_Entry")
 NOT_APPLICABLE = "\N{EN DASH}"
 FLOW = replace(kinds.MASS_FLOW, si="kg/h")
 
@@ -109,7 +110,7 @@ class Item:
         """A field for each of these keys that the unit has."""
         return [self.field(label, key) for key, label in labels.items() if self.get(key) is not None]
 
-    def within(self, by_path: dict[str, Any]) -> dict[str, Any]:
+    def within(self, by_path: dict[str, _Entry]) -> dict[str, _Entry]:
         """The unit's own entries, by their keys. That of the unit itself is empty."""
         prefix = f"{self.unit.path}."
         return {path[len(prefix) :]: entry for path, entry in by_path.items() if f"{path}.".startswith(prefix)}
