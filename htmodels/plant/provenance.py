@@ -1,7 +1,7 @@
 """Where an answer came from: how its blocks were joined, and the methods and the fluids that they used."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pyomo.core.expr import NumericValue
 
@@ -50,8 +50,8 @@ def trace(assembly: Assembly, parts: dict[str, Part]) -> Provenance:
     found = Provenance(fluids=list({id(medium.fluid): medium.fluid for medium in assembly.media}.values()))
     found.add_methods(assembly)
     for path, part in parts.items():
-        found.defaults.update(f"{path}.{name}" for name in part._defaulted if part.is_defaulted(name))
-        found.defaults.update(f"{path}.{name}" for name in part._settings if not part.was_given(name))
+        for name in (*filter(part.is_defaulted, part._defaulted), *(part._settings.keys() - part._given)):
+            found.defaults.add(f"{path}.{name}")
         for variable, target in part._ties:
             found.ties[f"{path}.{variable.local_name}"] = _name_of(target)
         for contact in part.contacts:
@@ -62,7 +62,7 @@ def trace(assembly: Assembly, parts: dict[str, Part]) -> Provenance:
     return found
 
 
-def settings_of(parts: dict[str, Part]) -> dict[str, dict[str, Any]]:
+def settings_of(parts: dict[str, Part]) -> dict[str, dict[str, object]]:
     """The words, flags and the like of each part that has any. A node is there by its name."""
     return {
         path: {name: path_of(each) if isinstance(each, Node) else each for name, each in part._settings.items()}

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
-from pyomo.core import Expression, Objective, Var
 from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar
@@ -16,11 +15,12 @@ from htmodels.errors import did_you_mean
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
 from htmodels.model.paths import blocks_in, path_of
+from htmodels.model.tables import Named, Rows
 from htmodels.model.values import evaluate
 from htmodels.networks.nodes import Node
 from htmodels.plant.assembly import Assembly
 from htmodels.plant.provenance import Provenance, settings_of, trace
-from htmodels.pyomo_internals import members_of
+from htmodels.pyomo_internals import numbers_of
 from htmodels.units import Kind, kinds
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ class Outline:
     quantities: dict[str, Quantity] = field(default_factory=dict)
     given: set[str] = field(default_factory=set)
     """The paths whose values were fixed, by the user or by a default."""
-    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: dict[str, dict[str, object]] = field(default_factory=dict)
     """For the path of each part that has any, its words, flags and the like."""
     provenance: Provenance = field(default_factory=Provenance)
     asked: dict[str, list[Entry]] = field(default_factory=dict)
@@ -89,14 +89,14 @@ class Outline:
     case: "Result | None" = None
     """The solved case that a log was held against."""
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         # The condition under which a key exists is often a local function, and means nothing without its block.
         bare = {declared: copy.copy(declared) for declared in set(self.quantities.values())}
         for declared in bare.values():
             declared.when = None
         return vars(self) | {"quantities": {path: bare[declared] for path, declared in self.quantities.items()}}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         # A result that an earlier release pickled lacks the newer fields.
         vars(self).update(vars(Outline()) | state)
 
@@ -182,7 +182,7 @@ def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: 
         if is_part:
             parts[prefix[:-1]] = block
         declarations = block.declarations if is_part else {}
-        for name, member in members_of(block, (Var, Expression, Objective)):
+        for name, member in numbers_of(block):
             if name[0] == "_" or id(member) in hidden:
                 continue
             path = prefix + name
@@ -208,7 +208,8 @@ def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: 
             StreamOutline(path_of(stream), stream.substance.name, stream.phases(), stream.substance, stream.fit)
             for stream in unit.streams()
         ]
-        lists = (unit.members(name) for name in unit.declarations if name[0] != "_")
+        names = (name for name, each in unit.declarations.items() if isinstance(each, (Rows, Named)))
+        lists = [unit.members(name) for name in names if name[0] != "_"]
         tables = [{path_of(member): member.caption() for member in members} for members in lists if members]
         drawn = getattr(unit, "is_cocurrent", False), unit.boiling_chart() if hasattr(unit, "boiling_chart") else None
         outline.units.append(UnitOutline(path_of(unit), unit.describe(), streams, tables, type(unit).__name__, *drawn))

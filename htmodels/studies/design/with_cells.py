@@ -147,7 +147,7 @@ def _rate(problem: DesignProblem, found: Candidate) -> _Rated | None:
         except NoSolution as failure:
             problem.failure = problem.failure or failure
             return None
-        rows = [evaluate(left - right) for owner in owners for _, left, right in rows_of(owner)]
+        rows = [evaluate(left - right) for owner in owners for _, left, right in rows_of(owner, owner.expr)]
         if None in rows:
             return None
         scales = np.array(problem.weighted_scales[1:])
