@@ -5,7 +5,16 @@ import math
 import numpy as np
 from random_phase_change import BRINE, bundle, condenser, reboiler, saturated, spread
 
-KINDS = ("double_pipe", "shell_and_tube", "plate_exchanger", "air_cooler", "condenser", "reboiler", "evaporator", "pipe")
+KINDS = (
+    "double_pipe",
+    "shell_and_tube",
+    "plate_exchanger",
+    "air_cooler",
+    "condenser",
+    "reboiler",
+    "evaporator",
+    "pipe",
+)
 
 
 def oil(random):
@@ -110,7 +119,12 @@ def _evaporator(random, seed):
     return {
         "type": "double_pipe",
         "arrangement": str(random.choice(["counter", "counter", "parallel"])),
-        "tubes": {"inner_diameter": 0.016, "outer_diameter": 0.019, "conductivity": 300, "length": spread(random, 3, 25)},
+        "tubes": {
+            "inner_diameter": 0.016,
+            "outer_diameter": 0.019,
+            "conductivity": 300,
+            "length": spread(random, 3, 25),
+        },
         "pipe": {"inner_diameter": 0.032},
         "tube_side": {"fluid": fluid, "inlet": {"flow": spread(random, 0.008, 0.05), "pressure": pressure, **inlet}},
         "annulus_side": {

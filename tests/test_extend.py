@@ -13,7 +13,7 @@ from support import case, changed, command, refusal, run, warned
 
 import htmodels as htm
 from htmodels.cases.writing import as_toml
-from htmodels.extend import Quantity, Role, TwoEnded, block, channel, correlation, fluid, kinds
+from htmodels.extend import Channel, Quantity, Role, TwoEnded, block, channel, correlation, fluid, kinds
 from htmodels.reports.as_html import write_report
 
 pytestmark = pytest.mark.usefixtures("own_registries")
@@ -97,7 +97,7 @@ def test_a_pool_takes_a_correlation():
         ((3.0 * result["heat_flux"] ** 0.7) ** 3 + 250**3) ** (1 / 3)
     )
     # 5.84 bar over butane's critical 37.96 bar.
-    assert warned(result, "reduced pressure of 0.154")
+    assert warned(result, "reduced pressure of 0.1538")
 
 
 def test_a_sweep_varies_correlations_and_warns_at_each_point(insert):
@@ -227,3 +227,44 @@ def test_the_command_finds_an_installed_package(tmp_path, monkeypatch):
 
 def test_a_case_file_imports_no_code():
     assert "cannot be" in refusal(htm.InputError, run, PIPES, {"tube_side.correlation": "math.sqrt"})
+
+
+def test_a_channel_made_anew_is_refused_since_it_would_lose_the_nozzles():
+    channel("tube", name="anew")(lambda plain: Channel(plain.flow_area, plain.diameter, plain.length))
+    with pytest.raises(htm.InputError, match=r"returns a new Channel.*changed"):
+        htm.run(changed(PIPES, {"tube_side.channel": "anew"}))
+
+
+def test_a_narrower_channel_raises_the_friction_of_a_coil():
+    channel("tube", name="half")(lambda plain: plain.changed(diameter=plain.diameter / 2))
+    correlation("tube_friction", name="level")(lambda flow: 0.03)
+    usual = {"service.friction_correlation": "level", "cells": 1, "service.correlation": "none"}
+    usual |= {"service.coefficient": 5000}
+    plain, half = (run(case("cooling-coil", usual | more), block="tank") for more in ({}, {"service.channel": "half"}))
+    assert half["service.pressure_drop"] == pytest.approx(2 * plain["service.pressure_drop"], rel=1e-3)
+
+
+def test_velocity_heads_count_in_full_between_plate_fins():
+    channel("fin", name="louvred")(lambda plain: plain.changed(velocity_heads=plain.velocity_heads + 10))
+    changes = ({"cells": 1}, {"cells": 1, "fin_side.channel": "louvred"})
+    plain, louvred = (run(case("heating-coil", each), block="coil") for each in changes)
+    head = plain["fin_side.density"] * plain["fin_side.velocity"] ** 2 / 2
+    assert louvred["fin_side.pressure_drop"] - plain["fin_side.pressure_drop"] == pytest.approx(10 * head, rel=1e-2)
+
+
+def test_the_factor_of_a_measured_drop_is_found_under_a_given_film():
+    film = {"tube_side.correlation": "none", "tube_side.coefficient": 4000}
+    computed = run(changed(PIPES, film | {"tube_side.pressure_drop": "?"}))["tube_side.pressure_drop"]
+    measured = {"tube_side.pressure_drop": 1.5 * computed, "tube_side.pressure_drop_factor": "?"}
+    assert run(changed(PIPES, film | measured))["tube_side.pressure_drop_factor"] == pytest.approx(1.5, rel=1e-3)
+
+
+def test_a_fluid_function_may_have_a_corner():
+    fluid("kinked", temperature=[280, 420], specific_heat=lambda kelvin: 2000 + 20 * max(0, kelvin - 333))
+    heater = {
+        "type": "heater",
+        "fluid": "kinked",
+        "inlet": {"flow": 1, "temperature": 300},
+        "outlet": {"temperature": 400},
+    }
+    assert htm.run({"blocks": {"heater": heater}})["heater.duty"] == pytest.approx(2e5 + 10 * 67**2, rel=1e-3)

@@ -35,7 +35,7 @@ def starter(kind: str) -> str:
 
 
 def working_blocks(kind: str) -> RawDict:
-    stored = read(Path(__file__).with_suffix(".toml"))[kind]
+    stored = read(Path(__file__).with_suffix(".toml")).get(kind, {"unit": {"type": kind}})
     return dict(examples.table_of(stored)["blocks"] if isinstance(stored, str) else stored)
 
 

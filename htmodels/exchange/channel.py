@@ -131,7 +131,10 @@ def out_of_range(methods: list[FlowCorrelation | None], flows: list[Flow]) -> li
     remarks = []
     for method in filter(None, methods):
         for name in method.ranges:
-            values = [value(getattr(flow, name)) for flow in flows]
+            try:
+                values = [value(getattr(flow, name)) for flow in flows]
+            except InputError as error:
+                raise InputError(f"{method.title} has a range for {name}. {error}") from None
             remarks += method.out_of_range(**{name: min(values)}) or method.out_of_range(**{name: max(values)})
     return list(dict.fromkeys(remarks))
 

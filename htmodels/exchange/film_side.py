@@ -34,7 +34,7 @@ _CHOSEN_BY = {
     "film": "correlation",
     **{job: f"{job}_correlation" for job in ("friction", "condensing", "boiling", "two_phase_friction")},
 }
-_OF_FRICTION = ("friction_correlation", "two_phase_friction_correlation", "pressure_drop_factor", "nozzle_diameter")
+_OF_FRICTION = ("friction_correlation", "two_phase_friction_correlation", "pressure_drop_factor")
 
 # An extended quality this far outside 0 and 1 is a fifth of a kelvin from saturation.
 _BEYOND = 1e-3
@@ -119,8 +119,8 @@ class FilmSide(Film, Side):
     @property
     def insists_on_drop(self) -> bool:
         """Whether the pressure drop is computed, whatever else is given."""
-        asks = self.offers_drop and any(map(self.was_given, (*_OF_FRICTION, "channel")))
-        return is_correlated(self) or asks or any(map(self.was_given, _OF_FRICTION[:2]))
+        asks = self.offers_drop and any(map(self.was_given, ("nozzle_diameter", "channel")))
+        return is_correlated(self) or asks or any(map(self.was_given, _OF_FRICTION))
 
     @property
     def has_flow(self) -> bool:

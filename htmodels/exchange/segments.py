@@ -45,7 +45,9 @@ def _is_bent(unit: TwoStreamKeys, difference: Scalar) -> bool:
     if (bend := abs(_bend(first) - _bend(second))) < 1e-4 * difference:
         return False
     facing = [second.outlet, second.inlet][:: -1 if unit.is_cocurrent else 1]
-    ends = (abs(value(own.temperature - other.temperature)) for own, other in zip(first.channel_ends(), facing, strict=True))
+    ends = (
+        abs(value(own.temperature - other.temperature)) for own, other in zip(first.channel_ends(), facing, strict=True)
+    )
     widest, mean = maximum(*ends), abs(evaluate(unit.lmtd) or 0.0)
     # A parabola's mean is two thirds of its height. Near a pinch it is the slope at the end that counts.
     is_pinched = value(unit.minimum_approach) <= _PINCH * difference
@@ -57,8 +59,13 @@ def _bend(side: Side) -> Scalar:
     inlet, outlet = side.inlet, side.outlet
     if side.substance.is_constant:
         return 0.0
-    middle, pressure = ((getattr(inlet, name).value + getattr(outlet, name).value) / 2 for name in ("temperature", "pressure"))
+    middle, pressure = (
+        (getattr(inlet, name).value + getattr(outlet, name).value) / 2 for name in ("temperature", "pressure")
+    )
     if side.changes_phase:
-        return side.fit.at(pressure).temperature((inlet.extended_quality.value + outlet.extended_quality.value) / 2) - middle
+        return (
+            side.fit.at(pressure).temperature((inlet.extended_quality.value + outlet.extended_quality.value) / 2)
+            - middle
+        )
     excess = (inlet.enthalpy.value + outlet.enthalpy.value) / 2 - side.properties.enthalpy(middle, pressure)
     return excess / side.mean_specific_heat.value

@@ -11,6 +11,7 @@ from pyomo.core.base.var import VarData
 
 from htmodels.errors import Error, InputError, NoSolution
 from htmodels.model.media import Medium
+from htmodels.model.part import Part
 from htmodels.model.paths import path_of
 from htmodels.model.unit import Unit
 from htmodels.model.values import given, uncollected
@@ -71,8 +72,14 @@ def judge(assembly: Assembly) -> list[str]:
     """The warnings on the values that the model holds. Raises NoSolution if they must not be given at all."""
     for medium in assembly.media:
         medium.check()
-    found = ((getattr(warning, "part", part), warning) for part in assembly.parts for warning in part.check())
+    found = ((getattr(warning, "part", part), warning) for part in assembly.parts for warning in _warnings_of(part))
     return [f"{path_of(part)}: {warning}" for part, warning in found]
+
+
+def _warnings_of(part: Part) -> Iterable[str]:
+    """A user's `check` may also return one warning, or nothing."""
+    found = part.check()
+    return [found] if isinstance(found, str) else found or ()
 
 
 def read_off(problem: Problem, warnings: list[str], found: Iterable[VarData] = ()) -> Result:

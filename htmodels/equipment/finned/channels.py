@@ -1,14 +1,15 @@
 """The way between the fins of a bank: circular fins, plate fins, and fins whose j and f the user has."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from htmodels.algebra import Scalar, clamp, exp, log, maximum, sqrt
 from htmodels.correlations import finned_banks
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import Correlation
-from htmodels.equipment.finned.geometry import Fins, TubeRows
+from htmodels.equipment.finned.geometry import Fins, TubeRows, is_circular
 from htmodels.exchange.channel import Channel, channel, velocity_head
 from htmodels.fluids.curve import Curve
 
@@ -17,30 +18,36 @@ from htmodels.fluids.curve import Curve
 class Bank(Channel):
     """Between the fins, where a stream keeps its phase. `runs` are its rows."""
 
-    end_densities: tuple[Scalar, Scalar] | None = None
-    """If given, `velocity_heads` count only as far as a heated gas speeds up. What a cooled one regains is ignored."""
+    acceleration: Callable[[Flow], Scalar] | None = None
+    """The velocity heads that it takes to speed a heated gas up, where the method counts those."""
 
     @property
     def includes_acceleration(self) -> bool:
-        return self.end_densities is not None
+        return self.acceleration is not None
 
     def pressure_drops(self, flow: Flow) -> dict[str, Scalar]:
-        ends = self.velocity_heads
-        if self.end_densities:
-            entering, leaving = (flow.density / density for density in self.end_densities)
-            ends = ends * maximum(leaving - entering, 0)
+        ends = self.velocity_heads + (self.acceleration(flow) if self.acceleration else 0)
         return {"bank": (self.runs * self.friction_factor(flow) + ends) * velocity_head(flow)}
+
+
+def _acceleration(heads: Scalar, end_densities: tuple[Scalar, Scalar], flow: Flow) -> Scalar:
+    """What a cooled gas regains is ignored."""
+    entering, leaving = (flow.density / density for density in end_densities)
+    return heads * maximum(leaving - entering, 0)
 
 
 def between(tubes: TubeRows, fins: Fins, end_densities: tuple[Scalar, Scalar]) -> Bank:
     """The bank, before a method has been chosen for it."""
+    # Circular fins lose these heads at their entry and exit. Other methods have that in their friction factor.
+    heads = 1 + (fins.narrowest_section / tubes.pitch) ** 2
+    is_plate = not is_circular(fins) or bool(fins.unit().fin_side.surface_data)
     return Bank(
         fins.narrowest_section * tubes.per_row * tubes.active_length,
         fins.root_diameter,
         tubes.row_pitch,
         runs=tubes.rows,
-        velocity_heads=1 + (fins.narrowest_section / tubes.pitch) ** 2,
-        end_densities=end_densities,
+        velocity_heads=0.0 if is_plate else heads,
+        acceleration=partial(_acceleration, heads, end_densities) if is_plate else None,
         dimensions={
             "root_diameter": fins.root_diameter,
             "fin_height": (fins.tip_diameter - fins.root_diameter) / 2,
@@ -58,7 +65,7 @@ def between(tubes: TubeRows, fins: Fins, end_densities: tuple[Scalar, Scalar]) -
 
 @channel("fin", name="circular")
 def circular_fins(bank: Bank) -> Channel:
-    return bank.changed(film=finned_banks.briggs_young, friction=finned_banks.esdu_row_loss, end_densities=None)
+    return bank.changed(film=finned_banks.briggs_young, friction=finned_banks.esdu_row_loss)
 
 
 @channel("fin", name="plate")

@@ -21,8 +21,8 @@ _NOZZLE_HEADS = 1.5
 class Helix(Channel):
     """A coil, a half-pipe, or the channel of a spiral baffle. Its `diameter` is on the heated perimeter."""
 
-    hydraulic_diameter: Scalar
-    """On the wetted perimeter."""
+    heated_share: Scalar
+    """Of the wetted perimeter. Friction goes by the diameter on that."""
     helix_diameter: Scalar
     leakage: Scalar = 0.0
     """The share of the flow that does nothing for the film. The pressure drop takes no credit for it."""
@@ -37,9 +37,8 @@ class Helix(Channel):
         return straight * jackets.curved_film_factor(flow.curvature)
 
     def friction_factor(self, flow: Flow) -> Scalar:
-        if not self.has_friction("commercial"):
-            return super().friction_factor(flow)
-        return jackets.curved_friction_factor(self._on_wetted(flow)) * self.diameter / self.hydraulic_diameter
+        factor = jackets.curved_friction_factor if self.has_friction("commercial") else super().friction_factor
+        return factor(self._on_wetted(flow)) / self.heated_share
 
     def remarks(self, flow: Flow) -> Iterator[str]:
         yield from super().remarks(flow)
@@ -53,8 +52,8 @@ class Helix(Channel):
             )
 
     def _on_wetted(self, flow: Flow) -> Flow:
-        ratio = self.hydraulic_diameter / self.diameter
-        return flow.changed(reynolds=flow.reynolds * ratio, curvature=flow.curvature * ratio)
+        names = ("reynolds", "curvature", "diameter", "slenderness")
+        return flow.changed(**{name: getattr(flow, name) * self.heated_share for name in names})
 
 
 @dataclass(frozen=True, eq=False)

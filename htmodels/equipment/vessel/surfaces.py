@@ -50,7 +50,7 @@ class Coil(Shaped):
 
     def channel(self) -> Channel:
         bore = self.inner_diameter
-        return Helix(math.pi * bore**2 / 4, bore, self.length, bore, self.helix_diameter)
+        return Helix(math.pi * bore**2 / 4, bore, self.length, 1.0, self.helix_diameter)
 
     def guess(self, size: float) -> None:
         width = self.unit().vessel.diameter.value
@@ -161,7 +161,7 @@ class Jacket(Shaped):
             section, wetted, leakage = depth * heated, 2 * (depth + heated), self.leakage
         helix = self.unit().vessel.outer_diameter + depth
         run = math.pi * helix * self.height / self.pitch
-        return Helix(section, 4 * section / heated, run, 4 * section / wetted, helix, leakage)
+        return Helix(section, 4 * section / heated, run, heated / wetted, helix, leakage)
 
     def guess(self, size: float) -> None:
         vessel = self.unit().vessel

@@ -24,8 +24,10 @@ USUAL_SHARE_OF_CRITICAL_FLUX = 0.7
 def require_a_channel(side: Side, plain: Channel, made: object, keys: Mapping[str, str]) -> None:
     """Refuse what a user's function has made of a side's channel. `keys` choose the channel's correlations."""
     owner = f'{side.key("channel")} = "{side.channel}"'
-    if not isinstance(made, Channel):
-        raise InputError(f"{owner} returns {made!r}. It must return a Channel, such as channel.changed(...).")
+    # A new Channel would lose the unit's nozzles, its slope and the corrections for its shape.
+    if not isinstance(made, Channel) or made.connection_losses is not plain.connection_losses:
+        returned = "a new Channel" if isinstance(made, Channel) else repr(made)
+        raise InputError(f"{owner} returns {returned}. It must return a Channel made by channel.changed(...).")
     for field, key in keys.items():
         method = getattr(made, field)
         if method is not getattr(plain, field) and not isinstance(method, Correlation):
