@@ -157,6 +157,16 @@ class FilmSide(Film, Side):
     def films(self) -> dict[str, Part]:
         return {regime: part for regime, name in _PARTS.items() if (part := self.component(name)) is not None}
 
+    def wets_its_wall(self) -> bool:
+        if self.changes_phase or not (self.cell_flows and is_correlated(self)) or self.place == "fin":
+            return False
+        needs = {f"{phase}.{name}" for phase in ("liquid", "gas") for name in BULK_PROPERTIES}
+        needs |= NUCLEATE_NEEDS.get(self.nucleate_method(), set()) if self.regimes == ("liquid",) else set()
+        limit, pressure = rules.limit_at_wall(self), self.inlet.pressure.value
+        least, most = self.substance.boiling_pressures()
+        has_both = least < self.outlet.pressure.value and pressure < most and all(map(self.substance.has, needs))
+        return limit is not None and limit[1].event in ("boil", "condense") and has_both
+
     def inner_regimes(self) -> tuple[str, ...]:
         # One row or pass may subcool or superheat its share, although the mixed outlet has two phases.
         qualities = [quality.value for quality in self.cell_qualities]

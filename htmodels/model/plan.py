@@ -23,7 +23,7 @@ class Plan:
     """It is made from the inputs, and revised from an answer. The equations are written again only when it changes."""
 
     phases: tuple[tuple[str, ...], ...] = ()
-    """For each stream, those of `liquid`, `two_phase` and `gas` that its equations cover."""
+    """For each stream, those of `liquid`, `two_phase` and `gas` that its equations cover, and `wall` for a wet wall."""
     given_qualities: tuple[bool, ...] = ()
     """For each state of each stream, whether its quality is given."""
     fits: tuple[Fitted | None, ...] = ()

@@ -117,7 +117,7 @@ class Unit(Part):
         """The plan that the present inputs call for."""
         streams = self.streams()
         return Plan(
-            phases=tuple(stream.regimes for stream in streams),
+            phases=tuple(stream.regimes + ("wall",) * stream.has_wet_wall for stream in streams),
             given_qualities=tuple(state.has_given_quality for stream in streams for state in stream.states()),
             fits=tuple(getattr(part, "fit", None) for part in self.parts() if isinstance(part, FluidUser)),
             replacements=Registry.replacements,

@@ -42,6 +42,8 @@ class StreamBase(Part, FluidUser):
     """The regimes of its two ends going by the given values alone, and then those that its unit needs."""
     searches: Searches
     expected_pressure = ATMOSPHERE
+    has_wet_wall = False
+    """Whether it keeps its phase, but boils or condenses on its wall. Its section sets this."""
     sets_no_temperature = False
     """Whether its duty is independent of its temperature, so that it cannot fix the temperature of a closed loop."""
 
@@ -49,6 +51,10 @@ class StreamBase(Part, FluidUser):
     def required_regimes(self) -> tuple[str, ...]:
         """Those that its unit needs it to have, whatever its ends are."""
         return ()
+
+    def wets_its_wall(self) -> bool:
+        """Whether its answer calls for `has_wet_wall`."""
+        return False
 
     def inner_regimes(self) -> tuple[str, ...]:
         """Those that its answer reaches between its ends."""

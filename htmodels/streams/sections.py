@@ -140,7 +140,8 @@ class PressureSection(Medium):
     @property
     def _phase(self) -> str:
         regimes = {regime for stream in self.streams for regime in stream.regimes}
-        return "both" if len(regimes) > 1 or "two_phase" in regimes else regimes.pop()
+        is_wet = any(stream.has_wet_wall for stream in self.streams)
+        return "both" if len(regimes) > 1 or "two_phase" in regimes or is_wet else regimes.pop()
 
     def _suspect(self, stream: StreamBase, regime: str) -> None:
         if regime not in stream.regimes:
@@ -187,6 +188,9 @@ class PressureSection(Medium):
         elif stream.changes_phase and "two_phase" not in reached and id(stream) not in self._narrowed:
             self._narrowed.add(id(stream))
             stream.regimes = reached
+        if stream.regimes == before and not stream.has_wet_wall and stream.wets_its_wall():
+            stream.has_wet_wall = True
+            return True
         return stream.regimes != before
 
 

@@ -88,7 +88,7 @@ class BareRepeat(BareService):
         """Take on the fluid, the phases and the methods that the first service has now."""
         first = self.unit().service
         self.substance, self.fit = first.substance, first.fit
-        self.regimes, self.presumed = first.regimes, first.presumed
+        self.regimes, self.presumed, self.has_wet_wall = first.regimes, first.presumed, first.has_wet_wall
         self._settings.update(first._settings)
 
     def equations(self) -> None:

@@ -1,6 +1,8 @@
 """The films and the friction of a stream in each of its cells."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from htmodels.algebra import Scalar, clamp, magnitude, smooth_maximum
 from htmodels.correlations.flow import Flow
@@ -39,6 +41,8 @@ class Films:
         self._path, self._side, self._locals = path, path.side, locals_
         self._heating, self._computes_drop = heating, computes_drop
         self._is_local = is_correlated(path.side) and not path.side.condenses_as_one
+        self.wet_walls: list[Scalar] = []
+        """The coefficients of two phases on the wall of a stream that keeps its phase."""
 
     def face(self, stretch: Stretch) -> Face:
         local = self._locals.take()
@@ -55,6 +59,8 @@ class Films:
                 face.local.define(face.wall_temperature, stretch.temperature + face.heat_flux / face.coefficient)
             if saturated is None:
                 self._one_phase(step, stretch, own, lambda name, at: side.properties.of(name, at, span.pressure))
+                if self._is_local and side.has_wet_wall:
+                    self._at_wall_alone(span, own)
             elif stretch.regime == "two_phase":
                 self._two_phases(span, saturated, index, faces)
             else:
@@ -82,72 +88,104 @@ class Films:
             stretch.losses = self._losses(channel.pressure_drops(stretch.flow), flow.density)
 
     def _two_phases(self, span: Span, saturated: Saturated, index: int, faces: list[list[Face]]) -> None:
-        side, channel, stretch = self._side, self._side.way, span.stretches[index]
+        side, stretch = self._side, span.stretches[index]
         first, last = span.qualities()
         quality = stretch.local.named("quality", (first + last) / 2)
         stretch.slope = saturated.slope(quality, magnitude(last - first, 1e-4) / 2)
         if not (self._is_local or self._computes_drop):
             return
-        liquid = self._saturated_flow(saturated.liquid, saturated.bubble_temperature)
-        vapour = self._saturated_flow(saturated.gas, saturated.dew_temperature)
+        phases = self._saturated_flows(saturated)
         for of_cell in faces:
             face = of_cell[index]
-            leading = next((each for each in of_cell if self._is_local and self._leads_into_two(each.stretch)), None)
-            difference = self._difference(face, leading, saturated)
-            flow = two_phase_flow.at_wall(side, saturated, difference, face.coefficient * difference)
-            face.flow = stretch.flow = two_phase_flow.in_channel(flow, side, liquid, vapour).changed(quality=quality)
-            if not self._is_local:
-                continue
-            if side.curve.is_heated:
-                film = channel.boiling(face.flow)
-            else:
-                face.flow = self._draining(face.flow, stretch.temperature - difference / 2, first, last)
-                film = 1 / two_phase_flow.condensing_resistance(channel.condensing(face.flow), face.flow, stretch.slope)
-            face.local.define(face.coefficient, side.coefficient_factor * film)
+            difference = magnitude(face.heat_flux / face.coefficient, SLIGHT_DIFFERENCE)
+            for leading in (each for each in of_cell if self._is_local and self._leads_into_two(each.stretch)):
+                area, beyond = leading.stretch.area_share, self._wet_wall(leading, face.coefficient, saturated)
+                difference = area * beyond + (1 - area) * difference
+            stretch.flow = face.flow = self._wet_flow(face.local, saturated, difference, phases, quality)
+            if self._is_local:
+                self._wet_film(face.local, face.flow, stretch.slope, partial(self._draining, first=first, last=last))
         if self._computes_drop:
-            friction = {"friction": channel.two_phase_friction(stretch.flow)}
+            friction = {"friction": side.way.two_phase_friction(stretch.flow)}
             stretch.losses = self._losses(friction, two_phase_flow.held_density(stretch.flow))
 
-    def _difference(self, face: Face, leading: Face | None, saturated: Saturated) -> Scalar:
-        """From saturation to the wall.
+    def _at_wall_alone(self, span: Span, faces: list[Face]) -> None:
+        """Two phases on the wall of a stream whose bulk keeps its phase."""
+        side, saturated, quality = self._side, self._side.fit.at(span.pressure), float(not self._is_heated)
+        phases, slope = self._saturated_flows(saturated), saturated.slope(quality, 1e-4)
+        # About half of what its heat could condense lies on the wall.
+        condensed = magnitude(side.inlet.flow * side.enthalpy_drop / saturated.latent_heat, 1e-9) / 2
+        for face in faces:
+            local = self._locals.take()
+            self.wet_walls.append(local.variable("coefficient"))
+            beyond = self._wet_wall(face, self.wet_walls[-1], saturated)
+            flow = self._wet_flow(local, saturated, beyond, phases, quality)
+            self._wet_film(local, flow, slope, lambda *film: side.way.draining_film(*film, condensed))
+
+    def _wet_wall(self, face: Face, wet: Scalar, saturated: Saturated) -> Scalar:
+        """State the film of one phase next to saturation. Returns how far its wall lies beyond that.
 
         A superheated vapour condenses on a wall below its dew point, and a subcooled liquid boils on one above its
-        bubble point. That part of the difference then has the film of two phases, and the rest that of one.
+        bubble point. That part of the difference has the `wet` film of two phases, and the rest that of one.
         """
-        difference = magnitude(face.heat_flux / face.coefficient, SLIGHT_DIFFERENCE)
-        if leading is not None:
-            is_heated = self._side.curve.is_heated
-            sign, limit = (1, saturated.bubble_temperature) if is_heated else (-1, saturated.dew_temperature)
-            beyond = smooth_maximum(sign * (leading.wall_temperature - limit), 0, _ONSET_WIDTH)
-            share = beyond / (beyond + magnitude(limit - leading.stretch.temperature, SLIGHT_DIFFERENCE))
-            dry = leading.local.variable("single_phase_coefficient")
-            leading.local.define(leading.coefficient, (1 - share) * dry + share * face.coefficient)
-            area = leading.stretch.area_share
-            difference = area * magnitude(beyond, SLIGHT_DIFFERENCE) + (1 - area) * difference
-        return face.local.named("temperature_difference", difference)
+        sign, limit = (1, saturated.bubble_temperature) if self._is_heated else (-1, saturated.dew_temperature)
+        beyond = smooth_maximum(sign * (face.wall_temperature - limit), 0, _ONSET_WIDTH)
+        share = beyond / (beyond + magnitude(limit - face.stretch.temperature, SLIGHT_DIFFERENCE))
+        face.local.define(face.coefficient, (1 - share) * face.local.variable("single_phase_coefficient") + share * wet)
+        return magnitude(beyond, SLIGHT_DIFFERENCE)
 
     def _leads_into_two(self, stretch: Stretch) -> bool:
         side = self._side
-        return side.changes_phase and stretch.regime == ("liquid" if side.curve.is_heated else "gas")
+        return (side.changes_phase or side.has_wet_wall) and stretch.regime == ("liquid" if self._is_heated else "gas")
 
-    def _draining(self, flow: Flow, film_temperature: Scalar, first: Scalar, last: Scalar) -> Flow:
-        """The flow with its condensate, and the local coefficient that this has when gravity alone drains it."""
+    @property
+    def _is_heated(self) -> bool:
+        """Of a stream that has two phases somewhere."""
+        return bool(self._side.curve.is_heated if self._side.changes_phase else self._side.regimes == ("liquid",))
+
+    def _wet_flow(
+        self, local: Local, saturated: Saturated, difference: Scalar, phases: list[Flow], quality: Scalar
+    ) -> Flow:
+        """`difference` is from saturation to the wall."""
+        difference = local.named("temperature_difference", difference)
+        film = local.variable("coefficient") if self._is_local else self._side.coefficient
+        flow = two_phase_flow.at_wall(self._side, saturated, difference, film * difference)
+        return two_phase_flow.in_channel(flow, self._side, *phases).changed(quality=quality)
+
+    def _wet_film(
+        self, local: Local, flow: Flow, slope: Scalar, draining: Callable[[Condensate, Scalar], Scalar]
+    ) -> None:
+        """`draining` gives the coefficient of a condensate that gravity alone drains, from the difference across it."""
+        channel, saturated, difference = self._side.way, flow._saturated, local.variable("temperature_difference")
+        if self._is_heated:
+            film = channel.boiling(flow)
+        else:
+            condensate = Condensate(
+                saturated, saturated.wet_temperature(flow.quality) - difference / 2, flow.latent_heat
+            )
+            by_gravity = draining(condensate, flow.temperature_difference)
+            flow = flow.changed(_condensate=condensate, draining_coefficient=by_gravity)
+            film = 1 / two_phase_flow.condensing_resistance(channel.condensing(flow), flow, slope)
+        local.define(local.variable("coefficient"), self._side.coefficient_factor * film)
+
+    def _draining(self, condensate: Condensate, difference: Scalar, first: Scalar, last: Scalar) -> Scalar:
+        """In a step from the `first` quality to the `last`."""
         side, entry = self._side, self._path.first
-        condensate = Condensate(flow._saturated, film_temperature, flow.latent_heat)
 
         def mean(condensed: Scalar) -> Scalar:
-            return side.way.draining_film(condensate, flow.temperature_difference, side.inlet.flow * condensed)
+            return side.way.draining_film(condensate, difference, side.inlet.flow * condensed)
 
         if not side.way.is_upright:
-            # The same film all along: that of the whole change of quality.
             ends = [clamp(end.extended_quality, 0, 1) for end in side.channel_ends()]
-            return flow.changed(_condensate=condensate, draining_coefficient=mean(magnitude(ends[0] - ends[1], 1e-4)))
+            return mean(magnitude(ends[0] - ends[1], 1e-4))
         # A falling film thickens. Where the vapour is still superheated, it carries what the wall has condensed.
         early = smooth_maximum(entry.progress - 1, 0, 1e-3) / 2 if "gas" in side.regimes else 1e-4
         before = magnitude(clamp(entry.quality, 0, 1) - first, early)
         after = 1.001 * before + magnitude(first - last, 1e-6)
-        local = (after - before) / (after / mean(after) - before / mean(before))
-        return flow.changed(_condensate=condensate, draining_coefficient=local)
+        return (after - before) / (after / mean(after) - before / mean(before))
+
+    def _saturated_flows(self, saturated: Saturated) -> list[Flow]:
+        ends = (saturated.liquid, saturated.bubble_temperature), (saturated.gas, saturated.dew_temperature)
+        return [self._saturated_flow(*each) for each in ends]
 
     def _saturated_flow(self, of: PropertyAt, temperature: Scalar) -> Flow:
         """The whole flow in one phase, with its `coefficient` and its `pressure_drop` over the whole channel."""

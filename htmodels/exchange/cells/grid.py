@@ -67,7 +67,10 @@ class Grid:
     def __init__(self, owner: Part, surface: Surface) -> None:
         plan, self.surface, self.sides = owner.unit().plan, surface, surface[:2]
         flowing = {index: each.side for index, each in enumerate(self.sides) if isinstance(each, Flowing)}
-        kinds = [(side.has_one_film, side.drop_by_cells, side.entry_loss is None) for side in flowing.values()]
+        kinds = [
+            (side.has_one_film, side.has_wet_wall, side.drop_by_cells, side.entry_loss is None)
+            for side in flowing.values()
+        ]
         self._locals = Locals(owner, (replace(plan, fits=(), replacements=0), kinds))
         self.layout: Layout = plan.pattern.lay_out(plan.cutting.count)
         shared = self._locals.take()
@@ -77,7 +80,7 @@ class Grid:
             index: Path(side, self.layout.paths[index], self._locals, _entry_loss(side))
             for index, side in flowing.items()
         }
-        self._films = {
+        self.films = {
             index: Films(path, self._locals, self.sides[index].heating, path.side.drop_by_cells)
             for index, path in self.paths.items()
         }
@@ -111,7 +114,7 @@ class Grid:
     def _faces(self, cell: Cell, index: int) -> list[Face]:
         stretches, uniform = self.stretches(index, cell.steps[index]), self.sides[0]
         if index in self.paths:
-            return [self._films[index].face(stretch) for stretch in stretches]
+            return [self.films[index].face(stretch) for stretch in stretches]
         if uniform.local_coefficient:
             return [Face(stretches[0], local := self._locals.take(), local.variable("coefficient"))]
         return [Face(stretches[0], None, uniform.mean_coefficient)]
@@ -147,7 +150,7 @@ class Grid:
         computes_drop = side.drop_by_cells
         for step, span in path.spans.items():
             cells = self.layout.cells_of[step]
-            self._films[index].state(step, [self.faces[cell][index] for cell in cells])
+            self.films[index].state(step, [self.faces[cell][index] for cell in cells])
             for stretch in span.stretches:
                 self._mean_temperature(index, step, stretch)
             if len(span.stretches) > 1:

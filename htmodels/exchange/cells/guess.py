@@ -5,6 +5,8 @@ from htmodels.exchange.cells.march import March, RoughStream
 from htmodels.exchange.cells.path import Point
 from htmodels.model.values import evaluate, start, value
 
+_USUAL_WET_FILM = 5000.0
+
 
 def guess_cells(grid: Grid) -> None:
     """Start the states, the shares of area and the films. All else follows from its definition."""
@@ -36,6 +38,8 @@ def guess_cells(grid: Grid) -> None:
                         face.coefficient,
                         stream.in_regime(stretch.regime, rough.share, stretch.temperature.value, *behind),
                     )
+    for film in (film for films in grid.films.values() for film in films.wet_walls):
+        start(film, _USUAL_WET_FILM)
     for face in (faces[0][0] for faces in grid.faces.values() if march.uniform and faces[0][0].local is not None):
         start(face.coefficient, march.uniform and march.uniform.coefficient)
 

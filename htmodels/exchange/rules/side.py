@@ -13,6 +13,7 @@ from htmodels.exchange.channel import Channel, out_of_range
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.side import Side
 from htmodels.exchange.two_phase_flow import DRYOUT_FROM, chen
+from htmodels.fluids.interface import Limit
 from htmodels.model.paths import path_of
 from htmodels.model.values import value
 from htmodels.thermal import boiling
@@ -73,15 +74,28 @@ def nucleate_remarks(side: Side) -> list[str]:
     return own + out_of_range([SLOTS["pool_boiling"][method]], film.conditions)
 
 
+def limit_at_wall(side: Side) -> tuple[float, Limit] | None:
+    """The temperature of the wall that lies furthest beyond the phase of a side's bulk, with the end of that phase."""
+    pressure = side.outlet.pressure.value
+    limits = (
+        (wall, side.substance.limit_passed(side.properties.phase, wall, pressure)) for wall in side.extreme_walls()
+    )
+    passed = [(wall, limit) for wall, limit in limits if limit]
+    return max(passed, key=lambda each: abs(each[0] - each[1].temperature), default=None)
+
+
 def _phase_change_at_wall(side: Side) -> Iterator[str]:
-    """The bulk may keep its phase while the wall does not."""
-    for wall in side.extreme_walls():
-        if limit := side.substance.limit_passed(side.properties.phase, wall, side.outlet.pressure.value):
-            yield (
-                f"The wall reaches about {show(wall, kinds.TEMPERATURE)}, and {side.substance.name} would "
-                f"{limit.event} at {show(limit.temperature, kinds.TEMPERATURE)}. The single-phase film may not hold there."
-            )
-            return
+    if (passed := limit_at_wall(side)) is None:
+        return
+    wall, limit = passed
+    effect = "The single-phase film may not hold there."
+    if side.has_wet_wall and side.cell_flows and limit.event in ("boil", "condense"):
+        unchecked = "and the critical flux is not checked" if limit.event == "boil" else "and drops may leave with it"
+        effect = f"Its film allows for that, but its pressure drop does not, {unchecked}."
+    yield (
+        f"The wall reaches about {show(wall, kinds.TEMPERATURE)}, and {side.substance.name} would {limit.event} "
+        f"at {show(limit.temperature, kinds.TEMPERATURE)}. {effect}"
+    )
 
 
 def _of_end_cells(side: Side, mean: Flow) -> Iterator[str]:
