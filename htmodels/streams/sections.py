@@ -115,10 +115,12 @@ class PressureSection(Medium):
         reasons = []
         pressures: dict[int, float | None] = {}
         for state in self.states:
-            before = None if starts_a_section(state) else next(iter(state.feeders()), None)
-            pressure = pressures[id(state)] = known(state.pressure) or pressures.get(id(before))
+            pressure = own = known(state.pressure)
+            if not own and not starts_a_section(state):
+                pressure = pressures.get(id(next(iter(state.feeders()), None)))
+            pressures[id(state)] = pressure
             if (temperature := known(state.temperature)) and pressure and pressure > 0:
-                reasons.append(self._limit_passed(state, temperature, pressure, known(state.pressure) is not None))
+                reasons.append(self._limit_passed(state, temperature, pressure, own is not None))
             if state.carrier.changes_phase and (quality := known(state.extended_quality)) is not None:
                 self._suspect(state.carrier, regime_of(quality))
         return next(filter(None, reasons), None)

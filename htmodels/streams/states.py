@@ -118,9 +118,11 @@ class State(Part):
         else:
             self.define(self.enthalpy, stream.properties.enthalpy(self.temperature, self.pressure))
             self.define(self.quality, float(stream.regimes == ("gas",)))
-        if stream.has("density") and self.volume_flow.is_variable_type():
+        if not stream.has("density"):
+            return
+        if self.volume_flow.is_variable_type():
             self.define(self.flow, self.volume_flow * self.density())
-        elif stream.has("density"):
+        else:
             self.define(self.volume_flow, self.flow / self.density())
 
     def density(self) -> Scalar:
