@@ -3,6 +3,7 @@
 import copy
 import html
 import math
+import re
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,7 @@ from pyomo.core import Expression, Objective, Var
 from pyomo.core.base.block import BlockData
 
 from htmodels.algebra import Scalar
-from htmodels.errors import did_you_mean
+from htmodels.errors import InputError, did_you_mean
 from htmodels.model.declarations import Quantity
 from htmodels.model.part import Part
 from htmodels.model.paths import blocks_in, path_of
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
 
 Entry: TypeAlias = str | tuple[float, Kind]
 """A word, or a value in SI with its kind."""
+_IN_A_PROFILE = re.compile(r"(.+)\.profile\[(\d+)\]\.(\w+)")
+_COUNTERS = ("pass_number", "branch")
 
 
 class StreamOutline(NamedTuple):
@@ -147,25 +150,80 @@ class Result:
 
         return pandas.DataFrame(self._rows(), columns=["path", "value", "unit"]).set_index("path")
 
+    def profile(self, block: str | None = None) -> "pandas.DataFrame":
+        """The values along a block, in SI, with a row for each `profile[i]` and its keys as columns.
+
+        `block` may be left out if only one has a profile. In cells, the rows run pass by pass and branch by branch.
+        """
+        import pandas
+
+        profiles = profiles_in(self.values)
+        if block is None and len(profiles) == 1:
+            [block] = profiles
+        if not isinstance(block, str) or block not in profiles:
+            raise InputError(self._why_no_profile(block, list(profiles)))
+        table = pandas.DataFrame(profiles[block])
+        counters = [name for name in _COUNTERS if name in table]
+        return table[[*counters, *table.columns.drop(counters)]].astype(dict.fromkeys(counters, int))
+
+    def _why_no_profile(self, block: object, others: list[str]) -> str:
+        if self._outline.sweep or self._outline.case:
+            return "A sweep or a log keeps no profiles. Solve the one point that you want to see."
+        if block is None and others:
+            return f"Several blocks have a profile: {', '.join(others)}. Name one, as in profile({others[0]!r})."
+        blocks = [unit.path for unit in self._outline.units]
+        if block is not None and block not in blocks:
+            return f"{block} is not a block of the result.{did_you_mean(str(block), blocks)}"
+        for path in (path for path in blocks if block in (None, path) and f"{path}.cells" in self):
+            if abs(self.values.get(f"{path}.duty", 1.0)) < 1e-6:
+                return f"{path} has no profile, since no heat passes in it. Check its flows and temperatures."
+            return f"{path} has no profile, since it was rated as one cell. Give {path}.cells, such as 10."
+        lack = f"{block} has no profile" if block else "No block has a profile"
+        return f"{lack}. Use a block with a geometry, such as shell_and_tube or pipe, and give its cells."
+
     def plot(self, units: str = "si") -> dict[str, "Figure"]:
         """The matplotlib figures that fit the case, by name, in `si` or `us` units. No window is opened."""
         return Result._draw(self, units)
 
     def __repr__(self) -> str:
-        width = max(map(len, self.values), default=0)
-        rows = [f"{path:<{width}}  {value:>12.6g}  {unit}".rstrip() for path, value, unit in self._rows()]
-        return "\n".join([*rows, *(f"Warning: {warning}" for warning in self.warnings)])
+        listed, notes = self._abridged()
+        width = max((len(path) for path, _, _ in listed), default=0)
+        rows = [f"{path:<{width}}  {value:>12.6g}  {unit}".rstrip() for path, value, unit in listed]
+        return "\n".join([*rows, *notes, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
+        listed, notes = self._abridged()
         rows = "".join(
             f'<tr><td style="text-align:left">{html.escape(path)}</td><td>{value:.6g}</td><td>{unit}</td></tr>'
-            for path, value, unit in self._rows()
+            for path, value, unit in listed
         )
         warnings = "".join(f"<p><b>Warning:</b> {html.escape(warning)}</p>" for warning in self.warnings)
-        return f"{warnings}<table><tr><th>path</th><th>value</th><th>unit</th></tr>{rows}</table>"
+        below = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+        return f"{warnings}<table><tr><th>path</th><th>value</th><th>unit</th></tr>{rows}</table>{below}"
+
+    def _abridged(self) -> tuple[list[tuple[str, float, str]], list[str]]:
+        """The rows without those of profiles, and a line in place of each profile."""
+        notes = [
+            f"{block}.profile has {len(next(iter(columns.values())))} rows: see profile({block!r})."
+            for block, columns in profiles_in(self.values).items()
+        ]
+        return [row for row in self._rows() if not _IN_A_PROFILE.fullmatch(row[0])], notes
 
     def _rows(self) -> list[tuple[str, float, str]]:
         return [(path, value, self._outline.kind_of(path).stored) for path, value in self.values.items()]
+
+
+def profiles_in(values: Mapping[str, float]) -> dict[str, dict[str, list[float]]]:
+    """For each block that has a profile, its columns by their keys. A value that a row lacks is NaN."""
+    found: dict[str, dict[str, dict[int, float]]] = {}
+    for path, value in values.items():
+        if ".profile[" in path and (parts := _IN_A_PROFILE.fullmatch(path)):
+            found.setdefault(parts[1], {}).setdefault(parts[3], {})[int(parts[2])] = value
+    profiles = {}
+    for block, columns in found.items():
+        rows = range(max(map(max, columns.values())) + 1)
+        profiles[block] = {key: [column.get(row, math.nan) for row in rows] for key, column in columns.items()}
+    return profiles
 
 
 def collect(model: BlockData, assembly: Assembly, warnings: list[str], settled: Container[int]) -> Result:
