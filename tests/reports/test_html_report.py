@@ -134,7 +134,7 @@ def test_chromium_shows_and_prints_the_page(page, tmp_path):
     assert f"<title>{escaped}</title>" in shown
     assert f"<h1>{escaped}</h1>" in shown
     assert f">{html.escape(NAME)}: temperature against duty</text>" in shown
-    assert (shown.count("<svg"), shown.count("<script"), shown.count("<i>")) == (3, 0, 0)
+    assert (shown.count("<svg"), shown.count("<script"), shown.count("<i>")) == (4, 0, 0)
     pixels = imread(picture)[..., :3] * 255
     for colour, least in (((194, 65, 45), 300), ((224, 179, 124), 5000)):
         # The hot stream's line, and the bar of the tubes' fouling.

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from htmodels.plant.result import Result
-from htmodels.reports.figures import boiling, bundle, curves, designs, diagram, enclosure, fouling, resistances
+from htmodels.reports.figures import along, boiling, bundle, curves, designs, diagram, enclosure, fouling, resistances
 from htmodels.reports.figures.canvas import Album, house_style
 from htmodels.reports.figures.temperatures import temperatures
 from htmodels.reports.pieces import system_of
@@ -16,6 +16,7 @@ _OF_A_UNIT = {
     "boiling_curve": boiling.boiling_curve,
     "layout": bundle.layout,
     "fluxes": enclosure.fluxes,
+    "profile": along.along,
 }
 MOST_OF_A_KIND = 8
 
@@ -39,4 +40,7 @@ def draw(result: Result, units: str) -> Album:
         keys = ((unit.path, kind) for unit in outline.units for kind in _OF_A_UNIT)
         album.update((".".join(key), drawn[key]) for key in keys if key in drawn)
         album.update(resistances.resistances(result, system))
+        # Each takes most of a page, so they follow the overview.
+        for name in [name for name in album if name.endswith(".profile")]:
+            album[name] = album.pop(name)
     return album

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from htmodels.algebra import Scalar
 from htmodels.fluids import TwoPhase
-from htmodels.plant.result import Result, StreamOutline, UnitOutline
+from htmodels.plant.result import Result, StreamOutline, UnitOutline, profiles_in
 from htmodels.reports.figures.canvas import COLD, HOT, MUTED, Scale, literal, picture, shown
 from htmodels.reports.unit_tables import is_fitting
 from htmodels.solver.translation import Array
@@ -18,6 +18,7 @@ from htmodels.units import kinds, rounded
 
 _POINTS = 61
 _AGREEMENT = 0.05
+_MOST_STATES = 200
 
 
 def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | None:
@@ -33,9 +34,11 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     figure = picture(f"{unit.path}: temperature against duty", note=note)
     axes, degrees = figure.subplots(), Scale(kinds.TEMPERATURE, system)
     power = Scale(kinds.POWER if duty >= 1000 else kinds.HEAT_FLOW, system)
+    profile = profiles_in(result.values)[unit.path] if f"{unit.path}.profile[0].duty" in result else {}
     for heat_curve in ways:
         is_backwards = heat_curve.is_heated and len(ways) == 2 and not unit.is_cocurrent
-        shares, values = _curve(result, unit, heat_curve, is_backwards)
+        role = "" if len(ways) == 1 else "cold_" if heat_curve.is_heated else "hot_"
+        shares, values = _curve(profile, role, heat_curve, is_backwards)
         name = heat_curve.stream.path.removeprefix(unit.path).strip(".").replace("_", " ")
         label = literal(f"{name or 'stream'}: {heat_curve.stream.fluid}")
         x, y, colour = power(shares * duty), degrees(values), COLD if heat_curve.is_heated else HOT
@@ -55,18 +58,24 @@ def temperatures(result: Result, unit: UnitOutline, system: str) -> Figure | Non
     return figure
 
 
-def _curve(result: Result, unit: UnitOutline, heat_curve: "_HeatCurve", is_backwards: bool) -> tuple[Array, Array]:
-    """Shares of the duty, and the temperatures there."""
+def _curve(
+    profile: dict[str, list[float]], role: str, heat_curve: "_HeatCurve", is_backwards: bool
+) -> tuple[Array, Array]:
+    """Shares of the duty, and the temperatures there. `role` is how the stream's keys in the profile begin."""
+    found, has_cells = np.array(profile.get(f"{role}temperature", [])), "position" in profile
+    if has_cells and f"{role}pressure" not in profile:
+        # Only a pool has no pressures along it.
+        return np.array([0.0, 1.0]), found[[0, -1]]
+    if has_cells:
+        # With several passes, a row's duty is that of only one of its streams. Its states are true of both.
+        qualities = profile.get(f"{role}quality", [np.nan] * len(found))
+        heat_curve.pass_through(list(zip(found.tolist(), profile[f"{role}pressure"], qualities, strict=True)))
     shares = np.union1d(np.linspace(0, 1, _POINTS), heat_curve.corners())
     values = np.array([heat_curve.temperature(share) for share in shares])
     curve = (1 - shares[::-1], values[::-1]) if is_backwards else (shares, values)
-    role = "cold" if heat_curve.is_heated else "hot"
-    solved: list[tuple[float, float]] = []
-    while f"{(point := f'{unit.path}.profile[{len(solved)}]')}.duty" in result:
-        solved.append((result[f"{point}.duty"], result[f"{point}.{role}_temperature"]))
-    if not solved:
+    if has_cells or not profile:
         return curve
-    places, found = np.array(solved).T
+    places = np.array(profile["duty"])
     places = places / places[-1]
     expected = [heat_curve.temperature(1 - place if is_backwards else place) for place in places]
     # A pool is as hot as its outlet, and zones may lose pressure unevenly. Only the solved points know of that.
@@ -85,15 +94,33 @@ def _mark(axes: Axes, x: Array, y: Array, colour: str, is_backwards: bool, side:
 
 
 class _HeatCurve:
-    """A solved stream by the share of its heat, on the fit that it was solved with. Its pressure falls evenly."""
+    """A solved stream by the share of its heat, on the fit that it was solved with."""
 
     def __init__(self, result: Result, stream: StreamOutline) -> None:
         self.stream, inlet, outlet = stream, f"{stream.path}.inlet", f"{stream.path}.outlet"
-        self._enthalpy, self._pressure = result[f"{inlet}.enthalpy"], result[f"{inlet}.pressure"]
-        self._drop = result.values.get(f"{stream.path}.pressure_drop", 0.0)
+        self._enthalpy, pressure = result[f"{inlet}.enthalpy"], result[f"{inlet}.pressure"]
+        drop = result.values.get(f"{stream.path}.pressure_drop", 0.0)
+        self._shares, self._pressures = np.array([0.0, 1.0]), np.array([pressure, pressure - drop])
         self._ends = [result[f"{end}.temperature"] for end in (inlet, outlet)]
         self.gain = result[f"{outlet}.enthalpy"] - self._enthalpy
         self.is_heated = self.gain > 0
+
+    def pass_through(self, states: list[tuple[float, float, float]]) -> None:
+        """Follow the pressures of these temperatures, pressures and qualities, in place of an even fall."""
+        states = list(dict.fromkeys(states))
+        states = [*states[:: 1 + len(states) // _MOST_STATES], states[-1]]
+        points = sorted(((self._enthalpy_at(*state) - self._enthalpy) / self.gain, state[1]) for state in states)
+        self._shares, self._pressures = np.array(points).T
+
+    def _enthalpy_at(self, temperature: float, pressure: float, quality: float) -> float:
+        fit = self.stream.fit
+        if isinstance(fit, TwoPhase):
+            saturated = fit.at(pressure)
+            if 0 < quality < 1:
+                return float(saturated.wet_enthalpy(quality))
+            is_gas = temperature > saturated.bubble_temperature if np.isnan(quality) else quality >= 1
+            fit = fit.gas if is_gas else fit.liquid
+        return float(fit.enthalpy(temperature, pressure))
 
     def corners(self) -> list[float]:
         """Where it passes its bubble and its dew point."""
@@ -120,7 +147,7 @@ class _HeatCurve:
         return _where(lambda trial: fit.enthalpy(trial, pressure), enthalpy, min(known) - 2, max(known) + 2)
 
     def _state(self, share: float) -> tuple[float, float]:
-        return self._enthalpy + float(share) * self.gain, self._pressure - float(share) * self._drop
+        return self._enthalpy + float(share) * self.gain, float(np.interp(share, self._shares, self._pressures))
 
 
 def _where(rising: Callable[[float], float], target: float, low: float, high: float) -> float:
