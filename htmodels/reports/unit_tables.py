@@ -9,6 +9,8 @@ from htmodels.units import kinds, show
 
 _STREAM_ROWS = ["Flow", "Inlet temperature", "Outlet temperature", "Inlet quality", "Outlet quality"]
 _STREAM_ROWS += ["Inlet pressure", "Pressure drop", "Velocity"]
+_STREAM_ROWS += ["Reynolds number", "Fouling", "Film coefficient"]
+_STREAM_ROWS += ["Wall temperature", "Wall, highest", "Wall, lowest"]
 _BREAKDOWNS = {"corrections": "Corrections", "pressure_drops": "Drop"}
 
 

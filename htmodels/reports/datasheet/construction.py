@@ -46,7 +46,7 @@ _LEFT_OPEN = ("Shell material", "Channel material", "Tubesheet material", "Baffl
 _LEFT_OPEN_TOO = ("Impingement protection", "Expansion joint", "Gaskets", "Code requirements", "TEMA class")
 _NO_CONSTRUCTION = {"cost", "batch", "resistances", "zones", "profile", "outlet", "contents"}
 _SHOWN_ELSEWHERE = {"area", "required_area", "extended_area", "shells", "altitude", "passes", "nozzle_diameter"}
-_SHOWN_ELSEWHERE |= {"outlet_nozzle_diameter", "hydraulic_diameter"}
+_SHOWN_ELSEWHERE |= {"outlet_nozzle_diameter", "hydraulic_diameter", "cells"}
 
 
 def construction(item: Item) -> Iterator[Line]:
@@ -56,6 +56,9 @@ def construction(item: Item) -> Iterator[Line]:
     yield Sides("Design pressure", blank, _GAUGE)
     yield Sides("Test pressure", blank, _GAUGE)
     yield Sides("Design temperature", blank, kinds.TEMPERATURE)
+    if item.is_tubular:
+        metal = [item.get("shell.metal_temperature"), item.get("metal_temperature")]
+        yield Sides("Mean metal temperature", metal, kinds.TEMPERATURE)
     if (passes := _passes(item)) != blank:
         yield Sides("Passes per shell" if item.is_tubular else "Passes", passes, kinds.NUMBER)
     yield Sides("Corrosion allowance", blank, _SHORT)
@@ -71,6 +74,7 @@ def construction(item: Item) -> Iterator[Line]:
     else:
         # Each table's keys together, after those of the unit itself.
         declared = sorted(_declared(item), key=lambda field: field.label.rpartition(":")[0])
+        declared += item.known({"metal_temperature": "Mean metal temperature"})
         yield from in_two_columns([*declared, *map(Field, ("Materials", "Gaskets", "Code requirements"))])
     yield from in_two_columns(Field(f"Weight, {state}", None, kinds.MASS) for state in ("empty", "full of water"))
 
