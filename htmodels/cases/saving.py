@@ -151,8 +151,9 @@ def _require_same_answer(text: str, result: Result) -> None:
         again = run(tomllib.loads(text))
     except Error as error:
         raise InputError(f"{_PURPOSE}, but that case does not solve: {error}\n{remedy}") from None
-    # A search may leave empty zones behind, which shift the numbers of the others.
-    for path in (path for path in result._outline.labelled if path in again and ".zones[" not in path):
+    # A search may leave empty zones behind, which shift the numbers of the others, or more cells than are needed.
+    compared = (path for path in result._outline.labelled if ".zones[" not in path and not path.endswith(".cells"))
+    for path in (path for path in compared if path in again):
         kind = result._outline.kind_of(path)
         if abs(again[path] - result[path]) > _AGREEMENT * max(abs(result[path]), kind.small):
             raise InputError(
