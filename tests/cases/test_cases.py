@@ -10,12 +10,15 @@ from support import CASE_FILES, ROOT
 from htmodels.cli import main
 
 EXPECTED = tomllib.loads((ROOT / "tests" / "case_files" / "expected.toml").read_text())
+# The expected films of these are the textbook's, at mean properties.
+IN_ONE_CELL = {"methanol-cooler-rating": "cooler", "oil-cooler-length": "cooler", "cooling-coil": "tank"}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_case(name):
     expected = EXPECTED[name]
-    run = CliRunner().invoke(main, ["run", str(CASE_FILES[name]), "--json"], catch_exceptions=False)
+    options = ["--set", f"{IN_ONE_CELL[name]}.cells=1"] if name in IN_ONE_CELL else []
+    run = CliRunner().invoke(main, ["run", str(CASE_FILES[name]), "--json", *options], catch_exceptions=False)
     assert run.exit_code == expected.get("exit", 0)
     if run.exit_code:
         assert run.stdout == ""
