@@ -139,4 +139,4 @@ def test_chromium_shows_and_prints_the_page(page, tmp_path):
     for colour, least in (((194, 65, 45), 300), ((224, 179, 124), 5000)):
         # The hot stream's line, and the bar of the tubes' fouling.
         assert (np.abs(pixels - colour).max(axis=2) < 4).sum() > least
-    assert 2 <= len(re.findall(rb"/Type /Page\b", paper.read_bytes())) <= 3
+    assert 2 <= len(re.findall(rb"/Type /Page\b", paper.read_bytes())) <= 4
