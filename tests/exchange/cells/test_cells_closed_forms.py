@@ -172,7 +172,27 @@ def test_finned_rows_and_passes(rows, passes):
 
 @pytest.mark.parametrize("blocks", [1, 2])
 def test_graphite_blocks(blocks):
-    expected = in_series(ht.temperature_effectiveness_basic(RATIO, NTU / blocks, "crossflow"), blocks)
+    """The process stream stays in its holes. The service mixes, and turns back, between one block and the next."""
+    strips = 100
+    taken = 1 - math.exp(-NTU * RATIO / blocks / strips)
+    unit = np.eye(strips + 1)
+    service, slopes = unit[-1], np.zeros_like(unit)
+    for k in range(strips):
+        rise = taken * (unit[k] - service)
+        slopes[k], service = -rise * strips / RATIO, service + rise
+    through = expm(slopes)[:strips]
+
+    # The service that enters each block, in the order of the process stream.
+    entering = np.full(blocks, COLD)
+    for _ in range(30):
+        process = np.full(strips, HOT)
+        for k in range(blocks):
+            before, process = process.mean(), (through @ np.r_[process, entering[k]])[::-1]
+            if k:
+                entering[k - 1] = entering[k] + RATIO * (before - process.mean())
+    expected = (HOT - process.mean()) / (HOT - COLD)
+    if blocks == 1:
+        assert expected == pytest.approx(ht.temperature_effectiveness_basic(RATIO, NTU, "crossflow"), rel=1e-4)
     check(GRAPHITE, "process_side", "service_side", expected, {"stack.count": blocks}, cells=8, rel=2e-3)
 
 

@@ -286,7 +286,7 @@ def test_oil_in_graphite_blocks():
     service = Stream(water(), 14.0, 290.0, 1e6, tubes(300, 0.01, wide, ends=2.5), 1e-4)
 
     def block(oil_inlet, water_inlet):
-        """The mixed outlets, and the pressure that each stream loses."""
+        """The oil of each strip, the mixed water, and the pressure that each stream loses."""
 
         def slopes(z, y):
             here, heat = oil.at(y[:strips], 1e6, 1), np.zeros(strips)
@@ -302,16 +302,14 @@ def test_oil_in_graphite_blocks():
                 other.loss(met.far).mean(),
             ]
 
-        heat, *losses = solve_ivp(
-            slopes, (0, 1), np.r_[[oil_inlet] * strips, 0, 0, 0], atol=[1e-2] * strips + [100] * 3
-        ).y[strips:, -1]
-        left = OIL(oil_inlet, 0).enthalpy - heat / oil.flow
-        return brentq(lambda t: OIL(t, 0).enthalpy - left, 290, 450), water_inlet + heat / (service.flow * 4180), losses
+        y = solve_ivp(slopes, (0, 1), np.r_[oil_inlet, 0, 0, 0], atol=[1e-2] * strips + [100] * 3).y[:, -1]
+        return y[:strips], water_inlet + y[strips] / (service.flow * 4180), y[-2:]
 
     between = 290.0
     for _ in range(3):
-        middle, warmest, first = block(450.0, between)
-        outlet, between, second = block(middle, 290.0)
+        middle, warmest, first = block(np.full(strips, 450.0), between)
+        leaving, between, second = block(middle[::-1], 290.0)
+    outlet = brentq(lambda t: OIL(t, 0).enthalpy - OIL(leaving, 0).enthalpy.mean(), 290, 450)
     heat, oil_drop = oil.leaving(outlet, 10 - (first[0] + second[0]) / 1e5)
     _, water_drop = service.leaving(warmest, 10 - (first[1] + second[1]) / 1e5)
     result = solve(GRAPHITE, None, 6, process_side=oil.keys, service_side=service.keys)
