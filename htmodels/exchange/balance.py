@@ -78,8 +78,9 @@ def exchange_heat(
     layers = wall.layers((one.coefficient, other.coefficient), (one.fouling, other.fouling))
     for side, channel in (first, second):
         side.take_channel(channel)
-    in_cells = [side.in_cells(each) for side, each in zip(unit.sides, heating, strict=True)]
-    unit.heated_surface = Surface(*in_cells, unit.area / (1 + unit.overdesign), sum(layers[1:-1]))
+    unit.heated_surface = Surface(
+        one.in_cells(heating[0]), other.in_cells(heating[1]), unit.area / (1 + unit.overdesign), sum(layers[1:-1])
+    )
     balance_two_streams(unit, arrangement)
     unit.define(unit.area, area)
     for index, (side, facing) in enumerate(((one, other), (other, one))):

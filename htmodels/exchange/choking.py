@@ -1,6 +1,7 @@
 """How near a stream comes to the speed of sound, and to the greatest flow that its channel can pass."""
 
 import math
+from typing import cast
 
 from htmodels.algebra import Scalar, choose, clamp, maximum, sqrt
 from htmodels.correlations.two_phase_flow import momentum_volume
@@ -36,7 +37,7 @@ def momentum_over_pressure(side: Side) -> float:
         densities = (of("density", exit_.temperature.value) for of in (saturated.liquid, saturated.gas))
         volume = momentum_volume(exit_.extended_quality.value, *densities)
     ratio = value((side.inlet.flow / side.way.flow_area) ** 2 * volume / exit_.pressure)
-    return maximum(ratio, value(side.mach) ** 2)
+    return cast(float, maximum(ratio, value(side.mach) ** 2))
 
 
 def is_near_choking(side: Side) -> bool:

@@ -15,15 +15,16 @@ def of_zones(unit: TwoStreamKeys, zoning: Zoning, heat: Scalar) -> None:
     unit.define(unit.minimum_approach, approach if is_given else maximum(approach, 0))
     hot, cold = zoning.curves
     larger = maximum(*(abs(curve.entry.temperature - curve.exit.temperature) for curve in (hot, cold)))
-    unit.define(unit.effectiveness, larger / (hot.entry.temperature - cold.entry.temperature))
     unit.define(unit.ntu, unit.conductance * larger / heat)
+    if unit.grid is None or any(side.changes_phase for side in unit.sides):
+        unit.define(unit.effectiveness, larger / (hot.entry.temperature - cold.entry.temperature))
 
 
 def figures_of_merit(unit: TwoStreamKeys, grid: Grid) -> None:
     """State them for a unit in cells. Its mean difference is whatever closes the results by hand."""
     mean = unit.duty / unit._required_conductance
     unit.define(unit.mean_temperature_difference, mean)
-    hot_side = unit.plan.cutting.hot_side
+    hot_side = grid.cutting.hot_side
     sign = hot_side * unit.direction
     if zoning := unit.zoning:
         of_zones(unit, zoning, sign * unit.duty)
@@ -39,11 +40,12 @@ def figures_of_merit(unit: TwoStreamKeys, grid: Grid) -> None:
         closest = minimum(*ends)
         unit.define(unit.minimum_approach, closest if unit.minimum_approach.is_variable_type() else maximum(closest, 0))
         unit.define(unit.ntu, maximum(*(unit.conductance / side.capacity_rate for side in unit.sides)))
-        most = [
-            abs(side.inlet.enthalpy - side.properties.enthalpy(other.inlet.temperature, side.outlet.pressure))
-            * side.inlet.flow
-            for side, other in ((first, second), (second, first))
-        ]
+    if not any(side.changes_phase for side in unit.sides):
+        most = (
+            side.inlet.flow
+            * abs(side.inlet.enthalpy - side.properties.enthalpy(other.inlet.temperature, side.outlet.pressure))
+            for side, other in (unit.sides, unit.sides[::-1])
+        )
         unit.define(unit.effectiveness, minimum(abs(unit.duty) / minimum(*most), 1.0))
     unit.define(unit.correction_factor, choose(unit.flow_arrangement.is_pure, 1.0, sign * mean * inverse))
     unit.define(unit.lmtd, mean / unit.correction_factor)
@@ -62,7 +64,7 @@ def along_two_streams(unit: TwoStreamKeys) -> None:
                 pairs = [(entry, facing_entry.temperature), (exit_, facing_exit.temperature)]
             profile.walls_of_one_cell(side, [(own.temperature, far) for own, far in pairs])
         return
-    places, hot_side = profile.places(unit.grid), unit.plan.cutting.hot_side
+    places, hot_side = profile.places(unit.grid), unit.grid.cutting.hot_side
     for index, side in enumerate(unit.sides):
         profile.state_walls(side, [place.sides[index]["wall_temperature"] for place in places])
     unit.provide(TwoStreamKeys.profile, len(places))

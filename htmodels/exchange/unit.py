@@ -64,11 +64,11 @@ class TwoStreamUnit(TwoStreamKeys):
 
     def patterns(self) -> list[Pattern]:
         """The ways in which its streams may meet in cells. None while a count that they depend on is unknown."""
-        return [PureFlow(self.is_cocurrent)]
+        return [PureFlow("flow_arrangement" in vars(self) and self.is_cocurrent)]
 
     def revise_plan(self) -> bool:
         if all(side.inlet.flow.value > 0 for side in self.sides):
-            before = self.make_plan()
+            before = self.plan
             # The leeway keeps a case on the threshold from going back and forth. Cells follow any curve themselves.
             is_curved = (
                 self.plan.was_curved if self.grid else zones.needs_segments(self, True, 0.02 * self.plan.was_curved)

@@ -116,7 +116,7 @@ class Zoning:
         for place, (zone, regimes) in enumerate(zip(self.zones, pairs, strict=True)):
             zone.regimes = regimes
             # Past Pyomo, which would take a plain Var for a new component.
-            vars(zone)["width"] = edges[place + 1] - edges[place]
+            zone.__dict__["width"] = edges[place + 1] - edges[place]
             zone.points = self.points[place * segments : (place + 1) * segments + 1]
             for declared in (Zone._pure, Zone._actual):
                 zone.provide(declared, not unit.plan.cutting)

@@ -1,6 +1,7 @@
 """A stream on its way through a unit: its fluid, its two ends, and the phases between them."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator
 
 from pyomo.core.base.var import VarData
@@ -130,9 +131,14 @@ class Stream(StreamBase):
         )
         if largest is None:
             return f"{opening} Give it more room, less flow, or a higher pressure at the outlet."
-        # A hundredth less, so that the rounded figure passes too.
-        most = show(0.99 * largest.value, kinds.VOLUME_FLOW if largest.local_name == "volume_flow" else kinds.MASS_FLOW)
-        return f"{opening} At most about {most} can pass. Lower {path_of(largest)}, or give it more room or a higher pressure."
+        # Three digits, rounded down, so that the figure itself passes.
+        digit = 10.0 ** (math.floor(math.log10(largest.value)) - 2)
+        most = show(
+            digit * math.floor(largest.value / digit),
+            kinds.VOLUME_FLOW if largest.local_name == "volume_flow" else kinds.MASS_FLOW,
+        )
+        remedy = f"Lower {path_of(largest)}, or give it more room or a higher pressure."
+        return f"{opening} At most about {most} can pass. {remedy}"
 
     def unused(self) -> Iterable[VarData]:
         return [self.mean_specific_heat] if self.changes_phase else []

@@ -85,7 +85,9 @@ class Shell(Part):
         safe=1,
     )
 
-    metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of its metal: that of the stream inside it")
+    metal_temperature = Derived(
+        kinds.TEMPERATURE, "Mean temperature of its metal: that of the stream inside it", label="Shell metal"
+    )
 
     def declare(self, inputs: object) -> None:
         super().declare(inputs)

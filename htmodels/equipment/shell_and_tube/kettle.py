@@ -114,7 +114,7 @@ class InternalReboiler(BoilingKeys, TwoStreamUnit):
         boiling_equations(self, self.shell_side, partial(critical_flux_of_bundle, self))
 
     def patterns(self) -> list[Pattern]:
-        return [PureFlow(stages=int(self.tubes.passes.value))]
+        return [PureFlow(stages=int(self.tubes.passes.value), turns_back=True)]
 
     def extent(self) -> VarData:
         return self.tubes.length

@@ -30,7 +30,7 @@ class VesselHeatTransfer:
         self.grid: Grid | None = None
         if has_surface(unit):
             service.take_channel(unit.surface.channel())
-            vars(service)["area_ratio"] = ratio
+            service.__dict__["area_ratio"] = ratio
             stirred = Uniform(contents.temperature, contents.coefficient, area_ratio=self._wall.area_ratios[0])
             between = sum(self.layers(service.coefficient)[1:-1])
             self.surface = Surface(stirred, service.in_cells(heating), unit.required_area, between)

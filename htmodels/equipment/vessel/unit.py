@@ -81,7 +81,9 @@ class AgitatedVessel(Unit):
         kinds.TEMPERATURE_DIFFERENCE, "Heat flux over U", NOT_NEGATIVE, label="Mean difference"
     )
     resistances = resistances_key(__module__, __qualname__, "contents", "service", when=has_surface)
-    metal_temperature = Derived(kinds.TEMPERATURE, "Mean temperature of the wall's metal", when=has_surface)
+    metal_temperature = Derived(
+        kinds.TEMPERATURE, "Mean temperature of the wall's metal", label="Metal, mean", when=has_surface
+    )
     cells = replace(CELLS, when=has_surface)
     profile = Rows(StreamPoint, "The service at the ends of its cells, from its inlet", when=as_a_result)
     _heat, _locals = HEAT, LOCALS

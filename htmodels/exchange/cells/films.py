@@ -25,7 +25,7 @@ class Face:
     """The film of one stretch on the wall of one cell."""
 
     stretch: Stretch
-    local: Local | None
+    local: Local
     coefficient: Scalar
     wall_temperature: Scalar = None
     heat_flux: Scalar = None
@@ -105,6 +105,7 @@ class Films:
             if self._is_local:
                 self._wet_film(face.local, face.flow, stretch.slope, partial(self._draining, first=first, last=last))
         if self._computes_drop:
+            assert stretch.flow is not None
             friction = {"friction": side.way.two_phase_friction(stretch.flow)}
             stretch.losses = self._losses(friction, two_phase_flow.held_density(stretch.flow))
 

@@ -12,6 +12,7 @@ from htmodels.exchange.cells.local import Locals
 from htmodels.exchange.cells.path import Path, Stretch
 from htmodels.exchange.side import Side
 from htmodels.model.part import Part
+from htmodels.model.plan import Cutting
 
 # In W/m2. It keeps the area of a stretch finite where no heat passes.
 _SLIGHT_FLUX = 1e-2
@@ -66,6 +67,9 @@ class Grid:
 
     def __init__(self, owner: Part, surface: Surface) -> None:
         plan, self.surface, self.sides = owner.unit().plan, surface, surface[:2]
+        self.cutting: Cutting = plan.cutting
+        self.uniform = surface.first if isinstance(surface.first, Uniform) else None
+        self.given_flux = None if self.uniform is None else self.uniform.heat_flux
         flowing = {index: each.side for index, each in enumerate(self.sides) if isinstance(each, Flowing)}
         kinds = [
             (side.has_one_film, side.has_wet_wall, side.drop_by_cells, side.entry_loss is None)
@@ -73,7 +77,7 @@ class Grid:
         ]
         self._locals = Locals(owner, (replace(plan, fits=(), replacements=0), kinds))
         self.layout: Layout = plan.pattern.lay_out(plan.cutting.count)
-        shared = self._locals.take()
+        shared = self._shared = self._locals.take()
         self.area, self.resistance = shared.named("area", surface.area), shared.named("resistance", surface.resistance)
         self.area_ratios = [self._locals.take().named("area_ratio", 1.0 * each.area_ratio) for each in self.sides]
         self.paths = {
@@ -81,8 +85,9 @@ class Grid:
             for index, side in flowing.items()
         }
         self.films = {
-            index: Films(path, self._locals, self.sides[index].heating, path.side.drop_by_cells)
-            for index, path in self.paths.items()
+            index: Films(self.paths[index], self._locals, each.heating, each.side.drop_by_cells)
+            for index, each in enumerate(self.sides)
+            if isinstance(each, Flowing)
         }
         self.faces = {cell: [self._faces(cell, index) for index in (0, 1)] for cell in self.layout.cells}
         self.patches = {cell: list(self._patches(cell)) for cell in self.layout.cells}
@@ -102,9 +107,9 @@ class Grid:
         return 1 if side is self.paths[1].side else 0
 
     def stretches(self, index: int, step: Step) -> list[Stretch]:
-        if (path := self.paths.get(index)) is not None:
-            return path.spans[step].stretches
-        return [Stretch("two_phase", None, self.sides[0].temperature)]
+        if self.uniform is None or index == 1:
+            return self.paths[index].spans[step].stretches
+        return [Stretch("two_phase", self._shared, self.uniform.temperature)]
 
     def overall_coefficient(self, films: list[Scalar]) -> Scalar:
         """U, from the coefficients of the two films."""
@@ -112,15 +117,15 @@ class Grid:
         return 1 / (self.resistance + sum(ratio / film for ratio, film in ratios if film is not None))
 
     def _faces(self, cell: Cell, index: int) -> list[Face]:
-        stretches, uniform = self.stretches(index, cell.steps[index]), self.sides[0]
-        if index in self.paths:
+        stretches, uniform = self.stretches(index, cell.steps[index]), self.uniform
+        if uniform is None or index == 1:
             return [self.films[index].face(stretch) for stretch in stretches]
         if uniform.local_coefficient:
             return [Face(stretches[0], local := self._locals.take(), local.variable("coefficient"))]
-        return [Face(stretches[0], None, uniform.mean_coefficient)]
+        return [Face(stretches[0], self._shared, uniform.mean_coefficient)]
 
     def _patches(self, cell: Cell) -> Iterator[Patch]:
-        given = getattr(self.sides[0], "heat_flux", None)
+        given = self.given_flux
         for one, other in ((one, other) for one in self.faces[cell][0] for other in self.faces[cell][1]):
             local = self._locals.take()
             overall = local.named("overall_coefficient", self.overall_coefficient([one.coefficient, other.coefficient]))
@@ -134,10 +139,10 @@ class Grid:
                 own = (patch for patch in self.patches[cell] if patch.faces[index] is face)
                 flux = sum(patch.faces[1 - index].stretch.area_share * patch.heat_flux for patch in own)
                 face.heat_flux = sign * self.area_ratios[index] * flux
-        face, uniform = self.faces[cell][0][0], self.sides[0]
-        if isinstance(uniform, Uniform) and face.coefficient is not None:
+        face, uniform = self.faces[cell][0][0], self.uniform
+        if uniform is not None and face.coefficient is not None:
             face.wall_temperature = uniform.temperature + face.heat_flux / face.coefficient
-            if face.local is not None:
+            if uniform.local_coefficient:
                 across = magnitude(face.heat_flux / face.coefficient, SLIGHT_DIFFERENCE)
                 difference = face.local.named("temperature_difference", across)
                 face.local.define(
@@ -174,14 +179,12 @@ class Grid:
         return (side.inlet.flow / side.way.flow_area) ** 2 * (1 / leaving.density - 1 / entering.density)
 
     def _mean_temperature(self, index: int, step: Step, stretch: Stretch) -> None:
-        """Along a cell the difference decays exponentially. With that mean, a cell may have any number of transfer units."""
+        """It follows the exponential decay of the difference, so a cell may have any number of transfer units."""
         span, cells = self.paths[index].spans[step], self.layout.cells_of[step]
         own = (patch for cell in cells for patch in self.patches[cell] if patch.faces[index].stretch is stretch)
         conductance = self.area * sum(patch.area_share * patch.overall_coefficient for patch in own)
         units = conductance * stretch.slope / (step.flow_share * span.entering.side.inlet.flow)
-        stretch.local.define(
-            stretch.transfer_units, 0.0 if getattr(self.sides[0], "heat_flux", None) is not None else units
-        )
+        stretch.local.define(stretch.transfer_units, 0.0 if self.given_flux is not None else units)
         whole = sum(cell.area_share for cell in cells)
         facing = sum(
             cell.sense * cell.area_share / whole * other.transfer_units

@@ -12,7 +12,7 @@ def guess_cells(grid: Grid) -> None:
     """Start the states, the shares of area and the films. All else follows from its definition."""
     if grid.area.value is not None:
         return
-    march, layout, seen = March(grid.surface), grid.layout, {}
+    march, layout = March(grid.surface), grid.layout
     march.heat(layout, keeps_duty=True)
     for index, path in grid.paths.items():
         stream = march.streams[index]
@@ -29,7 +29,7 @@ def guess_cells(grid: Grid) -> None:
                 ends = (value(point.temperature_in(stretch.regime)) for point in (span.entering, span.leaving))
                 start(stretch.temperature, sum(ends) / 2 if len(span.stretches) > 1 else rough.temperature)
                 if len(span.stretches) > 1:
-                    start(stretch.area_share, evaluate(stretch.heat_share, seen=seen))
+                    start(stretch.area_share, evaluate(stretch.heat_share))
             for cell in layout.cells_of[step]:
                 behind = march.behind(index, cell.steps[1 - index])
                 for face in grid.faces[cell][index]:
@@ -40,8 +40,9 @@ def guess_cells(grid: Grid) -> None:
                     )
     for film in (film for films in grid.films.values() for film in films.wet_walls):
         start(film, _USUAL_WET_FILM)
-    for face in (faces[0][0] for faces in grid.faces.values() if march.uniform and faces[0][0].local is not None):
-        start(face.coefficient, march.uniform and march.uniform.coefficient)
+    if march.uniform and grid.uniform and grid.uniform.local_coefficient:
+        for (face,), _ in grid.faces.values():
+            start(face.coefficient, march.uniform.coefficient)
 
 
 def _start_point(point: Point, stream: RoughStream, enthalpy: float, share: float) -> None:

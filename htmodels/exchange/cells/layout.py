@@ -109,14 +109,20 @@ class PureFlow:
     stages: int = 1
     is_one_tube: bool = True
     """False if a run is many short legs, in each of which a laminar film starts again."""
+    turns_back: bool = False
+    """Whether each run goes back along the one before, as tube passes do."""
 
     def cell_count(self, count: int) -> int:
         return self.stages * count
 
     def lay_out(self, count: int) -> Layout:
+        order = range(self.stages)
         first, second = (
-            [[branch(count, is_backwards, is_one_tube=self.is_one_tube)] for _ in range(self.stages)]
-            for is_backwards in (not self.is_cocurrent, False)
+            [[branch(count, is_backwards != (self.turns_back and run % 2 == 1), 1.0, self.is_one_tube)] for run in runs]
+            for is_backwards, runs in (
+                (not self.is_cocurrent, order if self.is_cocurrent else order[::-1]),
+                (False, order),
+            )
         )
         facing = first if self.is_cocurrent else first[::-1]
         cells = [cell for (one,), (other,) in zip(facing, second, strict=True) for cell in side_by_side(one, other)]

@@ -57,9 +57,9 @@ class Locals:
     """Hands out a block's Locals in order. While its `form` stays the same they keep their values."""
 
     def __init__(self, owner: Part, form: object) -> None:
-        if vars(owner).get("_form") != form:
+        if getattr(owner, "_form", None) != form:
             self.remove_from(owner)
-        self._owner, vars(owner)["_form"] = owner, form
+        self._owner, owner._form = owner, form
         self._kept: Iterator[Part] = iter(owner.members("_locals"))
 
     def take(self) -> Local:
@@ -68,5 +68,6 @@ class Locals:
 
     @staticmethod
     def remove_from(owner: Part) -> None:
-        if vars(owner).pop("_form", None) is not None:
+        if getattr(owner, "_form", None) is not None:
+            owner._form = None
             owner.provide(type(owner)._locals, 0)

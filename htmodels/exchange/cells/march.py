@@ -118,7 +118,8 @@ class March:
     """Each stream in turn passes its cells, against the other's last temperatures."""
 
     def __init__(self, surface: Surface) -> None:
-        first, second, self.area, self.resistance = surface[:2] + tuple(map(value, surface[2:]))
+        first, second = surface.first, surface.second
+        self.area, self.resistance = value(surface.area), value(surface.resistance)
         known = [
             end.temperature.value
             for each in (first, second)

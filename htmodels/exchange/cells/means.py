@@ -19,7 +19,8 @@ def means_of(grid: Grid, index: int, side: Side) -> tuple[ZoneFluxes | None, Cel
 
 
 def _side_means(grid: Grid, index: int) -> CellMeans:
-    patches, losses = list(grid.all_patches()), {}
+    patches = list(grid.all_patches())
+    losses: dict[str, Scalar] = {}
     if (drop := grid.drops.get(index)) is not None:
         path = grid.paths[index]
         for step, span in path.spans.items():
@@ -27,9 +28,9 @@ def _side_means(grid: Grid, index: int) -> CellMeans:
                 for name, loss in stretch.losses.items():
                     share = step.flow_share * step.length_share * stretch.area_share
                     losses[name] = losses.get(name, 0) + share * loss
-        losses["acceleration"] = drop - sum(losses.values())
         # What a stream regains as it slows is lost again where it leaves, if it exceeds the friction.
         drop = maximum(drop, 0)
+        losses["acceleration"] = drop - sum(losses.values())
     return _means(patches, [patch.area_share for patch in patches], index, drop)._replace(losses=losses)
 
 

@@ -76,7 +76,7 @@ class Stretch:
     """The part of a step that lies in one regime. It may be empty."""
 
     regime: str
-    local: Local | None
+    local: Local
     temperature: Scalar
     """The mean over its surface."""
     area_share: Scalar = 1

@@ -78,7 +78,7 @@ def _along(grid: Grid, steps: Branch) -> Iterator[Place]:
         further = None if len(ends) == 2 else cells[1 if at == 0 else -2]
         sides = [_of_side(grid, index, ends, further) for index in (0, 1)]
         overall = grid.overall_coefficient([side["coefficient"] for side in sides])
-        if (flux := getattr(grid.sides[0], "heat_flux", None)) is None:
+        if (flux := grid.given_flux) is None:
             flux = overall * (sides[0]["temperature"] - sides[1]["temperature"])
         for side, ratio, sign in zip(sides, grid.area_ratios, (-1, 1), strict=True):
             if side["coefficient"] is not None:
@@ -87,7 +87,8 @@ def _along(grid: Grid, steps: Branch) -> Iterator[Place]:
 
 
 def _of_side(grid: Grid, index: int, ends: list[tuple[Cell, bool]], further: Cell | None) -> dict[str, Scalar]:
-    points = list(dict.fromkeys(point for cell, is_last in ends for point in _points(grid, index, cell, is_last)))
+    points = [point for cell, is_last in ends for point in _points(grid, index, cell, is_last)]
+    points = points[:1] if len(set(points)) == 1 else points
     values: dict[str, Scalar] = {"temperature": getattr(grid.sides[index], "temperature", None), "coefficient": None}
     quality = None
     if points:
@@ -98,9 +99,10 @@ def _of_side(grid: Grid, index: int, ends: list[tuple[Cell, bool]], further: Cel
     if grid.faces[ends[0][0]][index][0].coefficient is None:
         return values
     film = _mean([_film(grid.faces[cell][index], quality) for cell, _ in ends])
-    if further is not None and quality is None:
+    if further is not None:
         # A film belongs to the middle of its cell, so at the end of a pass its trend goes on for half a cell.
-        film = film * sqrt(film / _film(grid.faces[further][index], quality))
+        trend = sqrt(film / _film(grid.faces[further][index], quality))
+        film = film * (trend if quality is None else clamp(trend, 0.8, 1.25))
     return values | {"coefficient": film}
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from htmodels.algebra import Scalar, log, maximum, minimum, spaced
 from htmodels.correlations.tubes import LAMINAR_LIMIT, TURBULENT_FROM
-from htmodels.exchange.cells.grid import Flowing, Surface
+from htmodels.exchange.cells.grid import Flowing, Surface, Uniform
 from htmodels.exchange.film import is_correlated
 from htmodels.exchange.side import Side
 from htmodels.exchange.two_phase_flow import DRYOUT_FROM
@@ -33,7 +33,7 @@ class Unevenness(NamedTuple):
     """Whether a wall dries out, or a heat-release curve bends."""
 
     def cells_needed(self, stages: int) -> Scalar:
-        """Along all stages, for errors of about 0.2 % in size and 0.4 % in pressure drop. `cell_convergence.py` measures them."""
+        """Along all stages, for errors of about 0.2 % in size and 0.4 % in pressure drop, as measured on random units."""
         heat = self.film + self.specific_heat
         smooth = maximum(
             8 * heat * (heat + self.decay) + self.decay**2, 8 * self.friction * (self.friction + self.decay)
@@ -70,7 +70,7 @@ def measure(surface: Surface) -> Unevenness:
     """Of a unit that has values."""
     sides = [each for each in surface[:2] if isinstance(each, Flowing)]
     films = [value(each.area_ratio / each.side.coefficient) for each in sides]
-    uniform = surface.first.mean_coefficient if len(sides) == 1 else None
+    uniform = surface.first.mean_coefficient if isinstance(surface.first, Uniform) else None
     whole = sum(films) + value(surface.resistance) + (0 if uniform is None else 1 / value(uniform))
     found = [
         _of_two_phases(side) if side.changes_phase else _of_one_phase(side, film / whole, value(surface.area) / whole)

@@ -23,5 +23,5 @@ def beyond_reach(unit: TwoStreamKeys) -> str:
     remedy = "Ask for less" if is_pure else "Come nearer to counterflow, or ask for less"
     return (
         f"{path_of(unit)}: no solution was found with local properties and pressures, although one cell has one. "
-        f"The duty may be beyond what any size can do. {remedy}; or set {unit.key('cells')} = 1 for the textbook's answer."
+        f"The duty may be beyond what any size can do. {remedy}."
     )

@@ -11,6 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from pyomo.core.base.component import ComponentData
 
 from htmodels.errors import NoSolution
 from htmodels.model.values import evaluate, value
@@ -40,7 +41,8 @@ class _Rated(NamedTuple):
 
 def best_with_cells(search: Search, designs: list[Candidate]) -> list[Candidate]:
     """Designs that meet every limit with cells, the best first. `designs` are the best as one cell."""
-    problem, kept, seen = search.problem, [], set()
+    problem, seen = search.problem, set()
+    kept: list[Candidate] = []
     for attempt in range(_MOST_SEARCHES):
         first = next(filter(None, (_rate(problem, found) for found in designs)), None)
         if first is None:
@@ -172,7 +174,7 @@ def _rate(problem: DesignProblem, found: Candidate) -> _Rated | None:
 
 
 @contextlib.contextmanager
-def _as_a_case(problem: DesignProblem, limits: list[object]) -> Iterator[None]:
+def _as_a_case(problem: DesignProblem, limits: list[ComponentData]) -> Iterator[None]:
     """Without the objective and the limits, and with cells."""
     before, members = Snapshot(problem.model), [problem.model._design.objective, *limits]
     problem.keep_one_cell(False)
