@@ -60,7 +60,7 @@ def test_each_place_takes_a_film_and_a_friction(place, name, side):
     drops = []
     for factor in (0.02, 0.04, 0.08):
         correlation(f"{place}_friction", name="ours")(lambda flow, factor=factor: factor)
-        found = side_of(name, side, correlation="ours", friction_correlation="ours")
+        found = side_of(name, side, correlation="ours", friction_correlation="ours", cells=1)
         assert found["nusselt"] == pytest.approx(0.2 * found["reynolds"] ** 0.66)
         drops.append(found["pressure_drop"])
     assert (drops[2] - drops[1]) / (drops[1] - drops[0]) == pytest.approx(2, rel=0.01)

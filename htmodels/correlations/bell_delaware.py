@@ -8,6 +8,7 @@ import math
 from htmodels.algebra import Scalar, exp, log, look_up, smooth_maximum, smooth_step, staircase
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
+from htmodels.formulas import formula
 from htmodels.resources import table
 
 _BLEND = 0.06
@@ -99,6 +100,7 @@ def _unsealed(strips_per_row: Scalar) -> Scalar:
     return smooth_maximum(1 - (2 * strips_per_row + 1e-18) ** (1 / 3), 0, width=1e-3)
 
 
+@formula
 def _ideal_bank(letter: str, reynolds: Scalar, pitch_ratio: Scalar, layout: Scalar) -> Scalar:
     rows = {angle: [row for row in table("ideal_bank") if row["layout"] == str(angle)] for angle in (45, 90, 30)}
 

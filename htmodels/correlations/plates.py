@@ -11,6 +11,7 @@ from htmodels.algebra import Scalar, choose, clamp, log, look_up, maximum, sin, 
 from htmodels.correlations.arrangements import counterflow, in_series, parallel_flow
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.registry import correlation
+from htmodels.formulas import formula
 from htmodels.resources import table
 
 UNEQUAL_PASSES = ((1, 2), (1, 3), (1, 4), (2, 3), (2, 4))
@@ -116,6 +117,7 @@ def _two_passes_against_three(two: Scalar, three: Scalar) -> Scalar:
     return 6 / (unheated + turn * (counter * (1 - rise) + 2 * parallel - feedback))
 
 
+@formula
 def _kumar_table(quantity: str, reynolds: Scalar, chevron_angle: Scalar) -> Scalar:
     """Linear in the angle between rows, and level beyond the first and the last."""
     rows: dict[float, list[tuple[float, Scalar]]] = {}

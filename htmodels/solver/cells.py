@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 
 from htmodels.errors import Error, NoSolution
 from htmodels.model.values import given
@@ -16,17 +17,19 @@ from htmodels.streams.stream import Stream
 _SUSPECT_LOSS, _CERTAIN_LOSS = 0.15, 0.6
 
 
-def solve_with_cells(assembly: Assembly, solve: Callable[[], Problem], is_thorough: bool) -> Problem:
-    """`solve` starts from the model's values, and goes on from one cell to many.
+def solve_with_cells(assembly: Assembly, solve: Callable[[bool], Problem], is_thorough: bool) -> Problem:
+    """`solve` starts from the model's values, and goes on from one cell to many. It takes whether to give up early.
 
     Unless `is_thorough`, a failure is not looked into.
     """
     if _is_cut(assembly):
         with contextlib.suppress(NoSolution):
-            return solve()
+            # A count that has been rounded since may join the cells in another way.
+            assembly.write()
+            return solve(True)
         _start_afresh(assembly)
     try:
-        return solve()
+        return solve(not is_thorough)
     except NoSolution as error:
         if not (is_thorough and any(unit.may_have_cells() for unit in assembly.units)) or reason_from(assembly, given):
             raise
@@ -42,13 +45,13 @@ def solve_with_cells(assembly: Assembly, solve: Callable[[], Problem], is_thorou
     if (loss := worst.share_of_pressure_lost()) > _SUSPECT_LOSS:
         if worst.is_choked() or (loss > _CERTAIN_LOSS and not worst.changes_phase and worst.given_flow() is None):
             failure = NoSolution(worst.choking_message(None))
-        if problem := solve_or_refuse(worst, assembly, solve):
+        if problem := solve_or_refuse(worst, assembly, partial(solve, True)):
             return problem
     elif not was_cut and [unit for unit in assembly.units if unit.may_have_cells() and unit.revise_cells()]:
         # One cell can be far off, so what is beyond it may be within reach of many.
         with contextlib.suppress(Error):
             assembly.write()
-            return solve()
+            return solve(True)
     raise failure
 
 

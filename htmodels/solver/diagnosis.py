@@ -79,7 +79,7 @@ def likely_cause(problem: Problem, point: Array, progress: Progress) -> str:
                 f"{path_of(variable)} would have to be {value}, which is beyond its limit of {limit}. "
                 "Check the given values, or ease that limit if it is yours."
             )
-    return _no_value(problem, progress.failed[0] if progress.failed else problem.system)
+    return no_value(problem, progress.failed[0] if progress.failed else problem.system)
 
 
 def undetermined(problem: Problem, point: Array, columns: Indices) -> str:
@@ -93,7 +93,7 @@ def undetermined(problem: Problem, point: Array, columns: Indices) -> str:
     )
 
 
-def _no_value(problem: Problem, stage: System) -> str:
+def no_value(problem: Problem, stage: System) -> str:
     unknowns = familiar(problem, stage.columns)
     owners = [problem.translation.owners[row] for row in stage.rows]
     if not unknowns:

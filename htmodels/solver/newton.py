@@ -13,6 +13,7 @@ _SETTLED_RESIDUAL = 1e-11
 # Near a critical point, rounding in the fitted properties keeps the steps from falling much below this.
 _NOISE = 1e-8
 _LARGEST_DENSE = 80
+_BLIND_STEPS, _LONGEST_BLIND_STEP = 60, 2.0
 
 
 class Linearisation:
@@ -73,6 +74,26 @@ def converge(system: System, point: Array, *, bounded: bool = True, offset: Arra
             point[columns] = origin
             return error < _SETTLED_RESIDUAL or is_noise
     return False
+
+
+@np.errstate(all="ignore")
+def converge_over_corners(system: System, point: Array) -> bool:
+    """Take short steps whether or not they improve anything, and then `converge`.
+
+    Steps that must improve stall on a corner, such as where a dew point passes from one cell into the next.
+    """
+    evaluate, rows, columns = system.problem.translation.residuals, system.rows, system.columns
+    for attempt in range(_BLIND_STEPS):
+        linear = Linearisation(system, point)
+        step, origin = linear.step(evaluate(point)[rows]), point[columns]
+        if not np.isfinite(longest := np.abs(step).max()):
+            return False
+        if longest < 1e-3:
+            break
+        # Steps of changing length do not fall into a cycle.
+        damping = min((1.0, 0.7, 0.4)[attempt % 3], _LONGEST_BLIND_STEP / longest)
+        point[columns] = _within_bounds(system, origin, origin + damping * step * linear.column_scales, linear.column_scales)
+    return converge(system, point)
 
 
 def converge_by_continuation(system: System, point: Array) -> bool:

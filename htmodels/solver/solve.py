@@ -91,7 +91,11 @@ def read_off(problem: Problem, warnings: list[str], found: Iterable[VarData] = (
 
 def converge(model: BlockData, assembly: Assembly, is_thorough: bool = True) -> Problem:
     """Solve the model as it is posed."""
-    return solve_with_cells(assembly, lambda: allowing_for_phases(_solve_and_revise, model, assembly), is_thorough)
+
+    def attempt(is_hasty: bool) -> Problem:
+        return allowing_for_phases(partial(_solve_and_revise, is_hasty=is_hasty), model, assembly)
+
+    return solve_with_cells(assembly, attempt, is_thorough)
 
 
 def allowing_for_phases(
@@ -122,11 +126,11 @@ def pose(model: BlockData, assembly: Assembly) -> Problem:
     return problem
 
 
-def _solve_and_revise(model: BlockData, assembly: Assembly) -> Problem:
+def _solve_and_revise(model: BlockData, assembly: Assembly, is_hasty: bool) -> Problem:
     """Solve, and again for as long as the answer lies outside a fluid's fit or a stream's phases."""
     for _ in range(_MOST_REVISIONS):
         problem = pose(model, assembly)
-        point = optimise(problem) if problem.system.freedom else solve_square(problem)
+        point = optimise(problem) if problem.system.freedom else solve_square(problem, is_hasty)
         if (constraint := unmet(problem, point, _LARGEST_RESIDUAL)) is not None:
             raise NoSolution(
                 f"{path_of(constraint)} does not hold at the answer that the given values lead to. "

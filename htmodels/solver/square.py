@@ -6,7 +6,7 @@ from htmodels.errors import NoSolution
 from htmodels.solver import diagnosis
 from htmodels.solver.choice import EMBEDDED, chosen, using
 from htmodels.solver.ipopt import Ipopt
-from htmodels.solver.newton import MOST_UNCERTAINTY, converge, uncertainties
+from htmodels.solver.newton import MOST_UNCERTAINTY, converge, converge_over_corners, uncertainties
 from htmodels.solver.problem import Problem, System
 from htmodels.solver.stages import Progress, solve_in_stages
 from htmodels.solver.starting import starting_points
@@ -18,8 +18,11 @@ _LONG_TRAIN, _MANY_UNITS, _SMALL_STAGE = 1000, 20, 20
 AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
 
-def solve_square(problem: Problem) -> Array:
-    """Try each starting point in turn: with Ipopt on the whole, and then stage by stage."""
+def solve_square(problem: Problem, is_hasty: bool = False) -> Array:
+    """Try each starting point in turn: with Ipopt on the whole, and then stage by stage.
+
+    With `is_hasty`, cells get Newton's steps alone, since the caller has another start.
+    """
     system = problem.system
     if not len(system.columns):
         return problem.read()
@@ -31,11 +34,15 @@ def solve_square(problem: Problem) -> Array:
     is_a_train = len(system.columns) > _LONG_TRAIN and (
         len(problem.assembly.units) > _MANY_UNITS or all(len(rows) <= _SMALL_STAGE for rows, _ in stages)
     )
-    is_a_train = is_a_train or any(unit.plan.cutting for unit in problem.assembly.units)
+    has_cells = any(unit.plan.cutting for unit in problem.assembly.units)
     failure, reason = None, None
     for start in starting_points(problem):
         point = start.copy()
-        is_direct = is_a_train and chosen() == EMBEDDED and converge(whole, point)
+        is_direct = (is_a_train or has_cells) and chosen() == EMBEDDED and converge(whole, point)
+        if not is_direct and has_cells and chosen() == EMBEDDED:
+            is_direct = converge_over_corners(whole, point)
+            if is_hasty and not is_direct:
+                raise NoSolution(diagnosis.no_value(problem, whole))
         if not is_direct:
             point = start.copy()
             is_direct = _at_once(Ipopt(system, optimising=False) if needs_ipopt else None, whole, point)

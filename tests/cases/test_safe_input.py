@@ -95,7 +95,7 @@ TOO_LARGE = {
     "title has 10001 characters": lambda: {**COOLER, "title": "x" * 10_001},
     "10001 characters in its name": lambda: {"blocks": {"x" * 10_001: {}}},
     "levels of nested tables and lists, and the limit is 20": lambda: {"blocks": nested(30)},
-    "segments and steps in all, and the limit is 200000": lambda: many(1001, {"segments": 200}),
+    "cells and steps in all, and the limit is 200000": lambda: many(1001, {"segments": 200}),
     "cooler.segments is 1000000000; it must be a whole number from 1 to 200": lambda: changed(
         COOLER, {"segments": 10**9}
     ),

@@ -66,16 +66,22 @@ class DrilledSide(DuctSide):
 class _Crossings:
     """The process stream does not mix in the stack. The service mixes as it turns from one block into the next."""
 
-    stages: int
+    blocks: int
+
+    @property
+    def stages(self) -> float:
+        # Crossflow in few blocks takes more cells than counterflow does.
+        return 0.5 if self.blocks < 3 else 1.0
 
     def cell_count(self, count: int) -> int:
-        return self.stages * count**2
+        return self.blocks * math.ceil(count / self.blocks) * count
 
     def lay_out(self, count: int) -> Layout:
-        upright = [branch(self.stages * count, flow_share=1 / count) for _ in range(count)]
-        level = [[branch(count, block % 2 == 1, 1 / count) for _ in range(count)] for block in range(self.stages)]
-        rows = (steps for block in level for steps in block)
-        cells = [Cell(upright[step.place][-1 - row], step, 0) for row, steps in enumerate(rows) for step in steps]
+        rows = math.ceil(count / self.blocks)
+        upright = [branch(self.blocks * rows, flow_share=1 / count) for _ in range(count)]
+        level = [[branch(count, block % 2 == 1, 1 / rows) for _ in range(rows)] for block in range(self.blocks)]
+        in_turn = (steps for block in level for steps in block)
+        cells = [Cell(upright[step.place][-1 - row], step, 0) for row, steps in enumerate(in_turn) for step in steps]
         return Layout([upright], level, cells)
 
 

@@ -22,6 +22,8 @@ from htmodels.model.values import given, value
 _COUNTS = (4, 8, 16, 32, 64, 128)
 # A count gives way to a smaller one only this far below its threshold, so that a case on it does not go back and forth.
 _LEEWAY = 0.97
+_MOST_BY_DEFAULT = 1100
+"""In all passes."""
 _CLEARLY_BETTER = 1 + 1e-4
 
 
@@ -79,7 +81,7 @@ def _is_pure(unit: Unit) -> bool:
 
 def revise_cells(unit: Unit, hot_side: int = 0, has_heat: bool = True) -> bool:
     """Note the cells that a unit's values call for. Returns whether its plan changes with that."""
-    before, cutting, streams = unit.make_plan(), None, unit.streams()
+    before, cutting, streams = unit.plan, None, unit.streams()
     flows = all(side.inlet.flow.value > 0 for side in streams)
     if has_heat and flows and may_have_cells(unit) and (patterns := unit.patterns()):
         present = before.cutting
@@ -97,7 +99,7 @@ def _better(unit: Unit, patterns: list[Pattern], present: Cutting | None) -> int
         return choice
     march = March(unit.heated_surface)
     count = 16 if any(side.changes_phase for side in unit.streams()) else 4
-    heats = [abs(march.heat(pattern.lay_out(max(count // pattern.stages, 2)))) for pattern in patterns]
+    heats = [abs(march.heat(pattern.lay_out(max(int(count / pattern.stages), 2)))) for pattern in patterns]
     return 1 - choice if heats[1 - choice] > _CLEARLY_BETTER * heats[choice] else choice
 
 
@@ -105,6 +107,6 @@ def _count(unit: Unit, pattern: Pattern, present: int) -> int:
     needed = measure(unit.heated_surface).cells_needed(pattern.stages)
     for whole in _COUNTS:
         count = max(math.ceil(whole / pattern.stages), 2)
-        if needed <= whole * (_LEEWAY if count < present else 1):
+        if needed <= whole * (_LEEWAY if count < present else 1) or pattern.cell_count(2 * count) > _MOST_BY_DEFAULT:
             break
     return count

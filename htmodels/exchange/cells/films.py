@@ -90,7 +90,7 @@ class Films:
     def _two_phases(self, span: Span, saturated: Saturated, index: int, faces: list[list[Face]]) -> None:
         side, stretch = self._side, span.stretches[index]
         first, last = span.qualities()
-        quality = stretch.local.named("quality", (first + last) / 2)
+        quality = (first + last) / 2
         stretch.slope = saturated.slope(quality, magnitude(last - first, 1e-4) / 2)
         if not (self._is_local or self._computes_drop):
             return

@@ -9,7 +9,7 @@ from htmodels.correlations.arrangements import way_to_mean
 from htmodels.exchange.cells.films import SLIGHT_DIFFERENCE, Face, Films
 from htmodels.exchange.cells.layout import Cell, Layout, Step
 from htmodels.exchange.cells.local import Locals
-from htmodels.exchange.cells.path import Path, Stretch
+from htmodels.exchange.cells.path import Path, Point, Stretch
 from htmodels.exchange.side import Side
 from htmodels.model.part import Part
 from htmodels.model.plan import Cutting
@@ -171,12 +171,12 @@ class Grid:
         if computes_drop:
             self.drops[index] = path.first.pressure - last
 
-    def acceleration(self, index: int, entering: Scalar, leaving: Scalar) -> Scalar:
+    def acceleration(self, index: int, entering: Point, leaving: Point) -> Scalar:
         """The pressure that it takes to speed a stream up between two points."""
         side = self.paths[index].side
         if side.way.includes_acceleration:
             return 0.0
-        return (side.inlet.flow / side.way.flow_area) ** 2 * (1 / leaving.density - 1 / entering.density)
+        return (side.inlet.flow / side.way.flow_area) ** 2 * (leaving.volume - entering.volume)
 
     def _mean_temperature(self, index: int, step: Step, stretch: Stretch) -> None:
         """It follows the exponential decay of the difference, so a cell may have any number of transfer units."""

@@ -67,7 +67,7 @@ class Pattern(Protocol):
     """How two streams meet, apart from the number of cells. Equal patterns give equal equations."""
 
     @property
-    def stages(self) -> int:
+    def stages(self) -> float:
         """How many times both streams run the unit's length, one after another."""
 
     def cell_count(self, count: int) -> int:

@@ -23,7 +23,7 @@ class Local(Part):
     enthalpy = _optional(kinds.ENTHALPY, "Of the stream", False)
     quality = _optional(kinds.FRACTION, "Extended quality", False)
     progress = _optional(kinds.FRACTION, "Enthalpy above the bubble point, over the latent heat", False)
-    density = _optional(kinds.DENSITY, "The square of the mass flux over the flux of momentum")
+    volume = _optional(kinds.NUMBER, "The flux of momentum over the square of the mass flux, in m3/kg", False)
     area_share = _optional(kinds.FRACTION, "Of its step", False)
     transfer_units = _optional(kinds.NUMBER, "Its conductance over its capacity rate", False)
     specific_heat = _optional(kinds.SPECIFIC_HEAT, "Of the stream")

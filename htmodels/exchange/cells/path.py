@@ -51,12 +51,12 @@ class Point:
         return self.local.named("progress", (self.enthalpy - saturated.bubble_enthalpy) / saturated.latent_heat)
 
     @cached_property
-    def density(self) -> Scalar:
-        """The square of the mass flux over the flux of momentum."""
+    def volume(self) -> Scalar:
+        """The flux of momentum over the square of the mass flux."""
         if self.quality is None:
-            return self.side.properties.of("density", self.temperature, self.pressure)
+            return 1 / self.side.properties.of("density", self.temperature, self.pressure)
         densities = (of("density", self.temperature) for of in (self.saturated.liquid, self.saturated.gas))
-        return self.local.named("density", 1 / momentum_volume(self.quality, *densities))
+        return self.local.named("volume", momentum_volume(self.quality, *densities))
 
     def temperature_in(self, regime: str) -> Scalar:
         """Its temperature, or else that at which a regime begins or ends."""

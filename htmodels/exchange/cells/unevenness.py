@@ -32,7 +32,7 @@ class Unevenness(NamedTuple):
     is_sharp: bool = False
     """Whether a wall dries out, or a heat-release curve bends."""
 
-    def cells_needed(self, stages: int) -> Scalar:
+    def cells_needed(self, stages: float) -> Scalar:
         """Along all stages, for errors of about 0.2 % in size and 0.4 % in pressure drop, as measured on random units."""
         heat = self.film + self.specific_heat
         smooth = maximum(

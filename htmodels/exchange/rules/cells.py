@@ -11,8 +11,10 @@ from htmodels.model.values import value
 def check(unit: TwoStreamKeys) -> Iterator[str]:
     yield from lump.of_any_unit(unit)
     yield from lump.undecided_direction(unit)
-    yield from lump.of_pinch(unit) if unit.zoning is None else ()
-    if unit.zoning and unit.minimum_approach.value < 1e-3 * abs(value(unit.inlet_difference)):
+    if not any(side.changes_phase for side in unit.sides):
+        # With four passes or more the duty peaks at a finite area, which the closed form for two does not show.
+        yield from lump.of_pinch(unit, 1.0 if value(unit.flow_arrangement.is_pure) else 4.0)
+    elif unit.minimum_approach.value < 1e-3 * abs(value(unit.inlet_difference)):
         yield lump.PINCHED
     yield from lump.of_correction_factor(unit)
 

@@ -64,7 +64,7 @@ def check(unit: TwoStreamKeys) -> Iterator[str]:
         )
 
 
-def of_pinch(unit: TwoStreamKeys) -> Iterator[str]:
+def of_pinch(unit: TwoStreamKeys, leeway: float = 1.0) -> Iterator[str]:
     """Where more area would add nothing, going by the closed form at the mean capacity rates."""
     units = [value(number) for number in unit.transfer_units()]
     whole, smaller = (
@@ -73,9 +73,9 @@ def of_pinch(unit: TwoStreamKeys) -> Iterator[str]:
     )
     if (gain := 1 - smaller / whole) < -1e-6:
         yield "With both streams mixed the duty peaks at a smaller area than this one, which would transfer more."
-    elif gain < _PINCH:
+    elif gain < leeway * _PINCH:
         yield (
-            "The unit is pinched: a tenth less area would lose under 0.1 % of the duty, so "
+            f"The unit is pinched: a tenth less area would lose under {100 * leeway * _PINCH:g} % of the duty, so "
             "the duty says little of the area."
         )
 
