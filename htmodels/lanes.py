@@ -92,7 +92,7 @@ class Lanes(NumericValue):
     def __init__(self, run: Lockstep, numbers: NDArray[np.float64]) -> None:
         self.run, self.numbers = run, numbers
 
-    def computed(self, function: np.ufunc, *arguments: object) -> "Lanes":
+    def computed(self, function: Callable[..., NDArray[np.float64]], *arguments: object) -> "Lanes":
         with np.errstate(all="ignore"):
             numbers = function(*arguments)
         if not self.run.agree(np.isfinite(numbers)):

@@ -6,7 +6,7 @@ from typing import ClassVar
 from pyomo.core import Constraint
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar, clamp
+from htmodels.algebra import Scalar, clamp, minimum
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.tubes import TURBULENT_FROM
 from htmodels.correlations.two_phase_flow import momentum_volume
@@ -24,7 +24,7 @@ from htmodels.exchange.two_phase import Regime, TwoPhaseRegime
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import FREE, Part
 from htmodels.model.tables import Table
-from htmodels.model.values import value
+from htmodels.model.values import evaluate
 from htmodels.thermal.boiling import NUCLEATE_NEEDS
 from htmodels.units import kinds
 
@@ -93,6 +93,8 @@ class FilmSide(Film, Side):
     """That part of its channel's `connection_losses` which comes before the channel, if it has any."""
     cell_flows: Sequence[Flow] = ()
     """With cells, what its correlations were called with in its first and its last cell."""
+    cell_walls: Sequence[VarData] = ()
+    """With cells, the temperature of the wall in each."""
     cell_qualities: Sequence[VarData] = ()
     """With cells, the extended quality at the end of each, if it changes phase."""
     _losses: Sequence[Scalar] = ()
@@ -162,10 +164,16 @@ class FilmSide(Film, Side):
             return False
         needs = {f"{phase}.{name}" for phase in ("liquid", "gas") for name in BULK_PROPERTIES}
         needs |= NUCLEATE_NEEDS.get(self.nucleate_method(), set()) if self.regimes == ("liquid",) else set()
-        limit, pressure = rules.limit_at_wall(self), self.inlet.pressure.value
+        walls = [wall.value for wall in self.cell_walls]
+        furthest = -minimum(*(-wall for wall in walls)) if self.regimes == ("liquid",) else minimum(*walls)
+        limit = self.substance.limit_passed(self.regimes[0], furthest, self.outlet.pressure.value)
         least, most = self.substance.boiling_pressures()
-        has_both = least < self.outlet.pressure.value and pressure < most and all(map(self.substance.has, needs))
-        return limit is not None and limit[1].event in ("boil", "condense") and has_both
+        has_both = (
+            least < self.outlet.pressure.value
+            and self.inlet.pressure.value < most
+            and all(map(self.substance.has, needs))
+        )
+        return limit is not None and limit.event in ("boil", "condense") and has_both
 
     def inner_regimes(self) -> tuple[str, ...]:
         # One row or pass may subcool or superheat its share, although the mixed outlet has two phases.
@@ -186,8 +194,7 @@ class FilmSide(Film, Side):
 
     def temperatures(self) -> list[VarData]:
         walls = [part.wall_temperature for part in self.films().values()] or [self.wall_temperature]
-        extremes = [self.lowest_wall_temperature, self.highest_wall_temperature] if self.cell_flows else []
-        return [*super().temperatures(), *([*walls, *extremes] if self.computes_flow else [])]
+        return [*super().temperatures(), *([*walls, *self.cell_walls] if self.computes_flow else [])]
 
     def equations(self) -> None:
         super().equations()
@@ -281,7 +288,7 @@ class FilmSide(Film, Side):
                 plain, channel = channel, CHANNELS[self.place][self.channel](channel)
             rules.require_a_channel(self, plain, channel, _CHOSEN_BY)
         self.way = channel if is_correlated(self) else channel.changed(film=None)
-        self.cell_flows = self.cell_qualities = ()
+        self.cell_flows = self.cell_walls = self.cell_qualities = ()
 
     def _property_at(self, name: str, temperature: Scalar) -> Scalar:
         return self.properties.of(name, temperature, self.inlet.pressure)
@@ -344,7 +351,10 @@ class FilmSide(Film, Side):
         """The temperatures of the wall that warnings go by."""
         if not self.unit().plan.cutting:
             return [self.wall_at_outlet()]
-        return [value(self.lowest_wall_temperature), value(self.highest_wall_temperature)]
+        seen: dict[int, Scalar] = {}
+        return [
+            evaluate(wall, seen=seen) or 0.0 for wall in (self.lowest_wall_temperature, self.highest_wall_temperature)
+        ]
 
 
 def _is_free(given: object) -> bool:

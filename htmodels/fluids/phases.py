@@ -5,9 +5,12 @@ import functools
 import math
 import operator
 
+import numpy as np
+
 from htmodels.algebra import Scalar, log
 from htmodels.fluids import coolprop
 from htmodels.fluids.interface import Limit
+from htmodels.lanes import Lanes
 
 END_OF_DATA = "leave the range of CoolProp's data"
 
@@ -51,6 +54,9 @@ _remembered = functools.lru_cache(maxsize=256)(_limits)
 
 def _along(line: list[list[float]], pressure: float) -> Scalar:
     logarithm = log(pressure)
+    if isinstance(logarithm, Lanes):
+        # All at once. A search would part the points of a sweep at every row of the table.
+        return logarithm.computed(np.interp, logarithm.numbers, *np.array(line).T)
     above = bisect.bisect(line, logarithm, key=operator.itemgetter(0))
     if not 0 < above < len(line):
         return line[-1 if above else 0][1]

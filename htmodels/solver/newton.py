@@ -92,7 +92,9 @@ def converge_over_corners(system: System, point: Array) -> bool:
             break
         # Steps of changing length do not fall into a cycle.
         damping = min((1.0, 0.7, 0.4)[attempt % 3], _LONGEST_BLIND_STEP / longest)
-        point[columns] = _within_bounds(system, origin, origin + damping * step * linear.column_scales, linear.column_scales)
+        point[columns] = _within_bounds(
+            system, origin, origin + damping * step * linear.column_scales, linear.column_scales
+        )
     return converge(system, point)
 
 

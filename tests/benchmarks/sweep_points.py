@@ -4,6 +4,7 @@ Run with `python tests/benchmarks/sweep_points.py`. The loop takes every 50th po
 """
 
 import math
+import tomllib
 from pathlib import Path
 
 import ht
@@ -50,11 +51,13 @@ def rate(flow, inlet, start):
     return fsolve(misses, start)
 
 
-def main():
-    tables, outlets = [], [[313, 313]]
+def main(cells):
+    tables, outlets, case = [], [[313, 313]], tomllib.loads(CASE.read_text())
+    case["blocks"]["cooler"]["cells"] = cells
+    print(f"cells = {cells}" if cells else "default cells")
 
     def sweep():
-        tables.append(htm.sweep(htm.load(CASE), vary=VARY).table)
+        tables.append(htm.sweep(htm.load(case), vary=VARY).table)
 
     def loop():
         for flow, inlet in tables[0][[f"cooler.{FLOW}", f"cooler.{INLET}"]].to_numpy()[::50]:
@@ -68,4 +71,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(None)
+    main(1)

@@ -45,9 +45,9 @@ LAW = {"constant": 0.03, "reynolds_exponent": 0.78, "prandtl_exponent": 0.35}
 GIVEN = {"tube_side.correlation": "none", "tube_side.coefficient": 5000}
 
 
-def side_of(name, side, **keys):
+def side_of(name, side, cells=None, **keys):
     """The results of one side of an example, with these keys on it."""
-    base = case(name, {f"{side}.{key}": each for key, each in keys.items()})
+    base = case(name, {f"{side}.{key}": each for key, each in keys.items()} | {"cells": cells})
     prefix = f"{next(iter(base['blocks']))}.{side}."
     return {path.removeprefix(prefix): each for path, each in htm.run(base).values.items() if path.startswith(prefix)}
 

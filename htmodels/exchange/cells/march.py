@@ -13,6 +13,7 @@ from htmodels.exchange.film import is_correlated, local_flow
 from htmodels.model.values import evaluate, value
 
 _MOST_SWEEPS, _SETTLED = 60, 1e-5
+_WALL_EXPONENT = 0.14
 _PIECES = 4
 """Of a step in which the stream may change its regime."""
 
@@ -43,6 +44,7 @@ class RoughStream:
         self.chart = Chart(side, coldest, hottest, entry.pressure.value)
         self._films = {regime: part.coefficient.value for regime, part in side.films().items() if not side.has_one_film}
         self._temperatures, self._coefficients = [coldest, hottest], [side.coefficient.value] * 2
+        self._viscosities: tuple[list[float], list[float]] | None = None
         if side.changes_phase:
             rows = (
                 (each.bubble_enthalpy, each.latent_heat, each.bubble_temperature, each.dew_temperature)
@@ -69,7 +71,7 @@ class RoughStream:
     def coefficient(self, enthalpy: float, share: float, temperature: float, far: float, rest: float) -> float:
         """Of its film, where it faces `far` behind the resistance `rest`."""
         if not self._films:
-            return float(np.interp(temperature, self._temperatures, self._coefficients))
+            return self._of_one_phase(temperature, far, rest)
         progress = (self.charted(enthalpy, share) - self._saturation[0][0]) / self._saturation[1][0]
         return self.in_regime(
             "liquid" if progress < 0 else "gas" if progress > 1 else "two_phase", share, temperature, far, rest
@@ -77,7 +79,7 @@ class RoughStream:
 
     def in_regime(self, regime: str, share: float, temperature: float, far: float, rest: float) -> float:
         if not self._films:
-            return float(np.interp(temperature, self._temperatures, self._coefficients))
+            return self._of_one_phase(temperature, far, rest)
         wet = self._films["two_phase"]
         dry = self._films.get(regime, wet)
         if regime != ("liquid" if self.side.curve.is_heated else "gas") or not is_correlated(self.side):
@@ -98,20 +100,25 @@ class RoughStream:
             return value(side.properties.of(name, temperature, pressure))
 
         def film(temperature: float) -> float | None:
-            flow = local_flow(
-                channel, self.flow, value(flowing.heating), of, temperature, of("specific_heat", temperature)
-            )
-            ratio = side.viscosity_ratio.value
-            flow = flow.changed(
-                wall_temperature=side.wall_temperature.value, viscosity_ratio=ratio, reynolds=value(flow.reynolds)
-            )
-            return evaluate(
-                side.coefficient_factor * channel.nusselt(channel.film, flow) * flow.conductivity / flow.diameter
-            )
+            specific_heat = of("specific_heat", temperature)
+            flow = local_flow(channel, self.flow, value(flowing.heating), of, temperature, specific_heat)
+            flow = flow.changed(wall_temperature=temperature, viscosity_ratio=1.0, reynolds=value(flow.reynolds))
+            nusselt = side.coefficient_factor * channel.nusselt(channel.film, flow)
+            return evaluate(nusselt * flow.conductivity / flow.diameter)
 
-        temperatures = spaced(ends[0], ends[1] + 1e-3, 3 if side.properties.specific_heat_spread < 0.3 else 9)
+        walls = spaced(self._temperatures[0], self._temperatures[1] + 1e-3, 9)
+        temperatures = spaced(ends[0], ends[1] + 1e-3, 5 if side.properties.specific_heat_spread < 0.3 else 9)
         if all(films := [film(each) for each in temperatures]):
             self._temperatures, self._coefficients = temperatures, films
+            self._viscosities = walls, [of("viscosity", each) ** _WALL_EXPONENT for each in walls]
+
+    def _of_one_phase(self, temperature: float, far: float, rest: float) -> float:
+        film = float(np.interp(temperature, self._temperatures, self._coefficients))
+        if self._viscosities is None:
+            return film
+        wall = temperature + (far - temperature) / (1 + rest * film / self.ratio)
+        in_bulk, at_wall = np.interp([temperature, wall], *self._viscosities).tolist()
+        return float(film * in_bulk / at_wall)
 
 
 class March:

@@ -14,6 +14,7 @@ def means_of(grid: Grid, index: int, side: Side) -> tuple[ZoneFluxes | None, Cel
     if index in grid.paths:
         faces = [grid.faces[grid.layout.cells_of[step][0]][index] for step in grid.layout.steps(index)]
         side.cell_flows = [face.stretch.flow for each in (faces[0], faces[-1]) for face in each if face.stretch.flow]
+        side.cell_walls = [face.wall_temperature for both in grid.faces.values() for face in both[index]]
         side.cell_qualities = [point.quality for point in grid.paths[index].points() if point.quality is not None]
     return zone_fluxes(grid, index, side.curve) if side.films() else None, _side_means(grid, index)
 

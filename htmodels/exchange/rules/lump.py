@@ -142,7 +142,7 @@ def _heats(unit: TwoStreamKeys) -> tuple[list[float], float]:
     """What each stream releases, and how much of that may be rounding."""
     released = [side.inlet.flow.value * value(side.enthalpy_drop) for side in unit.sides]
     carried = sum(side.inlet.flow.value * (abs(side.inlet.enthalpy.value) + 1e5) for side in unit.sides)
-    return released, 1e-7 * max(map(abs, released)) + 1e-10 * carried
+    return released, 1e-7 * maximum(*map(abs, released)) + 1e-10 * carried
 
 
 def _require_second_law(unit: TwoStreamKeys) -> None:

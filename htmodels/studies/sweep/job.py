@@ -18,6 +18,7 @@ from htmodels.errors import Error, InputError, NoSolution
 from htmodels.model.paths import find
 from htmodels.plant.assembly import assemble
 from htmodels.solver.batch import Batch
+from htmodels.solver.chords import FEWEST_POINTS, Chords
 from htmodels.solver.counts import Rounding
 from htmodels.solver.problem import Problem
 from htmodels.solver.snapshot import Snapshot
@@ -127,11 +128,13 @@ class _Chunk:
         """Solve rows from the answer on the model, and yield those that are finished."""
         rows = rows[counts.same_as_at(self._variables, self._values[rows])]
         try:
-            solved, checks = self._answers(problem, rows)
-            if len(solved) and checks.refit_fluids():
-                problem.assembly.write()
-                problem = converge(self._model, problem.assembly)
-                solved, checks = self._answers(problem, solved)
+            # A few points say how wide the fluids' fits must be, so that the many are mostly solved once.
+            for chosen in (_outermost(self._values, rows), rows) if len(rows) > 10 * FEWEST_POINTS else (rows,):
+                solved, checks = self._answers(problem, chosen)
+                if len(solved) and checks.refit_fluids():
+                    problem.assembly.write()
+                    problem = converge(self._model, problem.assembly)
+                    solved, checks = self._answers(problem, solved) if chosen is rows else (solved, checks)
         except Error:
             return
         for passed in checks.passed([_if_present(self._model, path) for path in self._report]):
@@ -169,6 +172,14 @@ class _Counts:
         return np.asarray(solved & (alike | np.isclose(real, own, rtol=1e-10, atol=0)).all(axis=1))
 
 
+def _outermost(values: Array, rows: Indices) -> Indices:
+    """Enough of these rows to be solved together, and those that lie furthest out among them."""
+    spans = np.ptp(values[rows], axis=0)
+    places = (values[rows] - values[rows].mean(axis=0)) / np.where(spans, spans, 1)
+    furthest = np.argsort(-np.abs(places).sum(axis=1))[: FEWEST_POINTS // 2]
+    return rows[np.union1d(furthest, np.arange(0, len(rows), len(rows) // FEWEST_POINTS))]
+
+
 def _bug_report(bug: Exception, when: str) -> str:
     last = traceback.extract_tb(bug.__traceback__)[-1]
     return f"{BUG} {when}: {bug!r} in {last.name} ({Path(last.filename).name}:{last.lineno}). Please report it."
@@ -186,7 +197,14 @@ def _batch(problem: Problem, anchor: Array, variables: list[VarData], values: Ar
     points, translation = np.tile(anchor, (len(values), 1)), problem.translation
     for variable, column in zip(variables, values.T, strict=True):
         points[:, problem.columns_of([variable])] = column[:, None]
-    solved = Batch(problem.system, anchor).solve(points)
+    solved = np.zeros(len(points), bool)
+    if len(points) >= FEWEST_POINTS:
+        solved = Chords(problem.system, anchor, problem.columns_of(variables)).solve(points)
+    if not solved.all():
+        rest = points[~solved]
+        are_solved = Batch(problem.system, anchor).solve(rest)
+        points[~solved] = rest
+        solved[~solved] = are_solved
     for row in np.flatnonzero(solved) if len(translation.limits) else ():
         solved[row] = (translation.residuals(points[row])[translation.limits] <= 0).all()
     return points, solved

@@ -35,7 +35,7 @@ from htmodels.studies.sweep.points import Input, read_points
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_SMALLEST_CHUNK, _LARGEST_CHUNK = 10, 2500
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 10, 10_000
 _CHUNKS_ON_A_CLUSTER = 32
 _PROBES = 20
 _MOST_REASONS = 4
