@@ -44,7 +44,7 @@ class Cyipopt:
         self._patterns = [np.array(matrix.sparsity().get_triplet(), int) for matrix in (jacobian, hessian)]
         self._status = ""
 
-    def __call__(self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: float) -> dict[str, casadi.DM]:
+    def __call__(self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: Array | float) -> dict[str, casadi.DM]:
         import cyipopt
 
         parameters = casadi.DM(p)
@@ -59,7 +59,7 @@ class Cyipopt:
             jacobianstructure=lambda: tuple(self._patterns[0]),
             hessianstructure=lambda: tuple(self._patterns[1]),
         )
-        problem = cyipopt.Problem(len(x0), len(lbg), callbacks, lbx, ubx, lbg, np.full(len(lbg), float(ubg)))
+        problem = cyipopt.Problem(len(x0), len(lbg), callbacks, lbx, ubx, lbg, np.zeros(len(lbg)) + ubg)
         for name, value in self._options.items():
             problem.add_option(name, value)
         answer, details = problem.solve(x0)

@@ -73,7 +73,7 @@ def test_every_result_path_is_a_component():
 
 
 def test_changed_values_and_flags_need_no_new_translation():
-    model = htm.load(case("methanol-cooler-rating"))
+    model = htm.load(case("methanol-cooler-rating", {"cells": 1}))
     htm.solve(model)
     translation = translate(model)
     model.cooler.tubes.passes.fix(1)
@@ -83,7 +83,7 @@ def test_changed_values_and_flags_need_no_new_translation():
     again = htm.solve(model)
     assert translate(model) is translation
     changes = {"tubes.passes": 1, "tubes.layout": 90, "tubes.length": None, "shell_side.outlet.temperature": 320}
-    assert again.values == pytest.approx(htm.run(case("methanol-cooler-rating", changes)).values, rel=1e-4)
+    assert again.values == pytest.approx(htm.run(case("methanol-cooler-rating", changes | {"cells": 1})).values, rel=1e-4)
 
 
 def test_changed_equations_are_translated_again(plant):

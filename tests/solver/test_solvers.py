@@ -214,11 +214,12 @@ def test_initialize_leaves_a_square_model_and_solve_takes_it_back():
 
 def test_bounds_come_back():
     model = htm.load(CASE_FILES["spiral"])
-    bounds = [each.bounds for each in model.component_data_objects(pyo.Var)]
+    variables = list(model.component_data_objects(pyo.Var))
+    bounds = [each.bounds for each in variables]
     htm.initialize(model)
-    assert bounds != [each.bounds for each in model.component_data_objects(pyo.Var)]
+    assert bounds != [each.bounds for each in variables]
     htm.solve(model)
-    assert bounds == [each.bounds for each in model.component_data_objects(pyo.Var)]
+    assert bounds == [each.bounds for each in variables]
 
 
 @pytest.mark.parametrize("objective_first", [True, False])

@@ -25,7 +25,7 @@ def explain_infeasibility(search: Search) -> str:
     if not search.roots:
         return "design: none of the choices under design.vary can be built together. Check the words and the passes."
     rows = limit_rows(problem, search.roots[0].model)
-    nearest = search.nearest_miss()
+    nearest = None if search.progress.interrupted else search.nearest_miss()
     if search.progress.interrupted:
         return _INTERRUPTED
     if not nearest:

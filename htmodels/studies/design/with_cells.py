@@ -74,7 +74,7 @@ def _merit(problem: DesignProblem, found: Candidate) -> float:
 def shift_by_nearest_miss(search: Search) -> bool:
     """Where one cell meets no limits, take the shifts from the unit that comes nearest. Returns whether they matter."""
     nearest = search.nearest_miss()
-    rated = _rate(search.problem, nearest) if nearest else None
+    rated = _rate(search.problem, nearest) if nearest and not search.progress.interrupted else None
     if rated is None or _change(rated) < _SETTLED:
         return False
     _shift_roots(search, rated)

@@ -81,19 +81,23 @@ def test_shear_helps_and_a_glide_hinders():
     assert lpg({"method": "zoned"})["shell_side.coefficient"] < 0.8 * sheared
 
 
-def test_zones_add_up():
+@pytest.mark.parametrize("cells", [1, None])
+def test_zones_add_up(cells):
     ends = {
         "shell_side.inlet.quality": None,
         "shell_side.inlet.temperature": 380,
         "shell_side.outlet": {"temperature": 320},
     }
-    result = lpg({**ends, "method": "zoned"}, PURE)
+    result = lpg({**ends, "method": "zoned", "cells": cells}, PURE)
     duties = [12.5 * 1900 * 50, 12.5 * 3.5e5, 12.5 * 2600 * 10]
     assert [result[f"zones[{at}].duty"] for at in range(3)] == pytest.approx(duties)
     outside = 2 * 0.000167 + 0.000167 * (20 / 16.8 - 1) + result["resistances.wall"] + result["resistances.tube_film"]
     for at, name in enumerate(("vapour", "two_phase", "liquid")):
         zone = {key: result[f"zones[{at}].{key}"] for key in ("duty", "area", "lmtd", "correction_factor")}
-        coefficient = 1 / (outside + 1 / result[f"shell_side.{name}.coefficient"])
+        coefficient = result[f"zones[{at}].overall_coefficient"]
+        # In cells, each zone has a tube film of its own.
+        leeway = 1e-6 if cells == 1 else 1e-2
+        assert coefficient == pytest.approx(1 / (outside + 1 / result[f"shell_side.{name}.coefficient"]), rel=leeway)
         assert zone["duty"] == pytest.approx(coefficient * zone["area"] * zone["lmtd"] * zone["correction_factor"])
     assert sum(result[f"zones[{at}].area"] for at in range(3)) == pytest.approx(result["required_area"])
     assert result["duty"] * (1 + result["overdesign"]) == pytest.approx(
