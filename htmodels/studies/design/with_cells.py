@@ -43,6 +43,8 @@ def best_with_cells(search: Search, designs: list[Candidate]) -> list[Candidate]
     """Designs that meet every limit with cells, the best first. `designs` are the best as one cell."""
     problem, seen = search.problem, set()
     kept: list[Candidate] = []
+    runners_up: list[Candidate] = []
+    wanted = len(designs)
     for attempt in range(_MOST_SEARCHES):
         first = next(filter(None, (_rate(problem, found) for found in designs)), None)
         if first is None:
@@ -58,12 +60,15 @@ def best_with_cells(search: Search, designs: list[Candidate]) -> list[Candidate]
                 is_hopeless or (kept and search.progress.interrupted)
             ):
                 seen.add(key)
-                kept += _refined(search, found, first if first.found.node is found.node else None)
+                met = _refined(search, found, first if first.found.node is found.node else None)
+                kept, runners_up = kept + met[:1], runners_up + met[1:]
                 kept.sort(key=partial(_merit, problem))
         if kept:
             break
         designs = designs[::-1]
-    return kept[:KEPT]
+    # Where cells rule a combination out, its place among the alternatives goes to another count of one that remains.
+    spare = sorted(runners_up, key=partial(_merit, problem))[: max(wanted - len(kept), 0)]
+    return sorted([*kept[:KEPT], *spare], key=partial(_merit, problem))
 
 
 def _merit(problem: DesignProblem, found: Candidate) -> float:
@@ -87,21 +92,24 @@ def _shift_roots(search: Search, rated: _Rated) -> None:
 
 
 def _refined(search: Search, found: Candidate, rated: _Rated | None) -> list[Candidate]:
-    """The best design with the same choices and sizes, if there is one."""
+    """Designs with the same choices and sizes that meet every limit, the best first. They differ in their counts."""
     problem, node = search.problem, found.node
     root = next(each for each in search.roots if each.model is node.model and each.combination == node.combination)
     lower, upper = root.lower.copy(), root.upper.copy()
     sizes = node.model.equations.columns_of(each.variable for each in problem.relaxed if each.choices)
+    wholes = node.model.equations.columns_of(each.variable for each in problem.shown if each.declared.whole)
     lower[sizes], upper[sizes] = node.lower[sizes], node.upper[sizes]
-    best: list[Candidate] = []
+    met: dict[tuple[int, ...], Candidate] = {}
     tried = []
     for _ in range(_MOST_RATINGS):
         tried.append(decided(problem, found))
         if (rated := rated or _rate(problem, found)) is None:
             break
         if rated.is_met:
-            best = [min([*best, rated.found], key=partial(_merit, problem))]
-            if _change(rated) < _SETTLED:
+            counts = tuple(round(found.outcome.point[at]) for at in wholes)
+            is_no_better = counts in met and _merit(problem, rated.found) == _merit(problem, met[counts])
+            met[counts] = min(met.get(counts, rated.found), rated.found, key=partial(_merit, problem))
+            if is_no_better or _change(rated) < _SETTLED:
                 break
         box = _shifted(
             replace(root, lower=lower, upper=upper, start=found.outcome.point, shifts=found.node.shifts), rated
@@ -109,10 +117,17 @@ def _refined(search: Search, found: Candidate, rated: _Rated | None) -> list[Can
         within = Search(problem, search.progress, [box])
         again = within.best(1)
         search.solved += within.solved
-        if not again or decided(problem, again[0]) in tried:
+        if not again or _is_repeated(decided(problem, again[0]), tried):
             break
         found, rated = again[0], None
-    return best
+    return sorted(met.values(), key=partial(_merit, problem))
+
+
+def _is_repeated(decisions: list[float], tried: list[list[float]]) -> bool:
+    """Whether the search has settled on the last design, or goes back and forth around a count."""
+    is_settled = np.allclose(decisions, tried[-1], rtol=1e-6, atol=0)
+    went_back = len(tried) > 1 and not np.allclose(decisions, tried[-1], rtol=1e-3, atol=0)
+    return bool(is_settled or (went_back and any(np.allclose(decisions, each, rtol=1e-3, atol=0) for each in tried)))
 
 
 def _change(rated: _Rated) -> float:
