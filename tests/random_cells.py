@@ -1,4 +1,4 @@
-"""Seeded random units whose properties, pressure or phase change along them. Each is a rating of a block named `unit`."""
+"""Seeded random units whose properties, pressure or phase change along them. Each rates a block named `unit`."""
 
 import math
 

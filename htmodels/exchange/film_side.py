@@ -6,12 +6,12 @@ from typing import ClassVar
 from pyomo.core import Constraint
 from pyomo.core.base.var import VarData
 
-from htmodels.algebra import Scalar, clamp, minimum
+from htmodels.algebra import Scalar, clamp
 from htmodels.correlations.flow import Flow
 from htmodels.correlations.tubes import TURBULENT_FROM
 from htmodels.correlations.two_phase_flow import momentum_volume
 from htmodels.errors import InputError, NoSolution, plain_algebra
-from htmodels.exchange import choking
+from htmodels.exchange import choking, local_phases
 from htmodels.exchange.cells.grid import Flowing
 from htmodels.exchange.channel import CHANNELS, Channel
 from htmodels.exchange.film import BULK_PROPERTIES, FLOW_VALUES, Film, has_flow, is_correlated
@@ -24,7 +24,6 @@ from htmodels.exchange.two_phase import Regime, TwoPhaseRegime
 from htmodels.model.declarations import ANY, NOT_NEGATIVE, Derived, Quantity, Role, as_a_result
 from htmodels.model.part import FREE, Part
 from htmodels.model.tables import Table
-from htmodels.model.values import evaluate
 from htmodels.thermal.boiling import NUCLEATE_NEEDS
 from htmodels.units import kinds
 
@@ -36,8 +35,6 @@ _CHOSEN_BY = {
 }
 _OF_FRICTION = ("friction_correlation", "two_phase_friction_correlation", "pressure_drop_factor")
 
-# An extended quality this far outside 0 and 1 is a fifth of a kelvin from saturation.
-_BEYOND = 1e-3
 ACCELERATION = Derived(kinds.PRESSURE_DIFFERENCE, "To speed the stream up as it expands; only with cells", ANY)
 """The key `acceleration` of a side's `pressure_drops`."""
 
@@ -160,31 +157,10 @@ class FilmSide(Film, Side):
         return {regime: part for regime, name in _PARTS.items() if (part := self.component(name)) is not None}
 
     def wets_its_wall(self) -> bool:
-        if self.changes_phase or not (self.cell_flows and is_correlated(self)) or self.place == "fin":
-            return False
-        needs = {f"{phase}.{name}" for phase in ("liquid", "gas") for name in BULK_PROPERTIES}
-        needs |= NUCLEATE_NEEDS.get(self.nucleate_method(), set()) if self.regimes == ("liquid",) else set()
-        walls = [wall.value for wall in self.cell_walls]
-        furthest = -minimum(*(-wall for wall in walls)) if self.regimes == ("liquid",) else minimum(*walls)
-        limit = self.substance.limit_passed(self.regimes[0], furthest, self.outlet.pressure.value)
-        least, most = self.substance.boiling_pressures()
-        has_both = (
-            least < self.outlet.pressure.value
-            and self.inlet.pressure.value < most
-            and all(map(self.substance.has, needs))
-        )
-        return limit is not None and limit.event in ("boil", "condense") and has_both
+        return local_phases.wets_its_wall(self)
 
     def inner_regimes(self) -> tuple[str, ...]:
-        # One row or pass may subcool or superheat its share, although the mixed outlet has two phases.
-        qualities = [quality.value for quality in self.cell_qualities]
-        reached = {
-            "liquid": any(each < -_BEYOND for each in qualities),
-            "gas": any(each > 1 + _BEYOND for each in qualities),
-        }
-        return tuple(
-            name for name, is_reached in reached.items() if is_reached and self.substance.has(f"{name}.enthalpy")
-        )
+        return local_phases.inner_regimes(self)
 
     def needs(self) -> set[str]:
         needs = super().needs() | (self.in_each_phase(*BULK_PROPERTIES) if self.computes_flow else set())
@@ -346,15 +322,6 @@ class FilmSide(Film, Side):
     def wall_at_outlet(self) -> float:
         """Roughly the temperature of the wetted surface where the solved stream leaves."""
         return rules.wall_between(self.outlet.temperature, *self.facing)
-
-    def extreme_walls(self) -> list[float]:
-        """The temperatures of the wall that warnings go by."""
-        if not self.unit().plan.cutting:
-            return [self.wall_at_outlet()]
-        seen: dict[int, Scalar] = {}
-        return [
-            evaluate(wall, seen=seen) or 0.0 for wall in (self.lowest_wall_temperature, self.highest_wall_temperature)
-        ]
 
 
 def _is_free(given: object) -> bool:

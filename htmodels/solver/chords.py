@@ -16,7 +16,7 @@ _MOST_UNKNOWNS = 1200
 _FEWEST_GROUPS, _LARGEST_GROUP = 16, 320
 _MOST_STEPS, _MOST_JACOBIANS = 14, 6
 _LARGEST_RESIDUAL = 1e-11
-# Points are solved with another's Jacobian only while that halves their residuals, so they are about as well determined.
+# A point counts as solved only if its neighbour's Jacobian halves its residuals, so it is about as well determined.
 _SAFETY = 100.0
 
 

@@ -44,7 +44,9 @@ class Cyipopt:
         self._patterns = [np.array(matrix.sparsity().get_triplet(), int) for matrix in (jacobian, hessian)]
         self._status = ""
 
-    def __call__(self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: Array | float) -> dict[str, casadi.DM]:
+    def __call__(
+        self, *, x0: Array, p: Array, lbx: Array, ubx: Array, lbg: Array, ubg: Array | float
+    ) -> dict[str, casadi.DM]:
         import cyipopt
 
         parameters = casadi.DM(p)

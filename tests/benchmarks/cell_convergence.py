@@ -1,7 +1,7 @@
 """Random units with their own number of cells, against twice as many and against one.
 
-Run with `python tests/benchmarks/cell_convergence.py [SEEDS [FIRST_SEED]]`. Each unit is rated, and then sized for 95 % of
-that duty.
+Run with `python tests/benchmarks/cell_convergence.py [SEEDS [FIRST_SEED]]`. Each unit is rated, and then sized for
+95 % of that duty.
 """
 
 import sys
@@ -45,6 +45,5 @@ if __name__ == "__main__":
     print(f"{len(found)} of {count * len(KINDS)} solved")
     print(f"twice the cells: size moves by at most {max(sizes):.2%}, and a pressure drop by {max(drops):.2%}")
     far = [is_warned for one, is_warned in zip(ones, warnings, strict=True) if one > 0.05]
-    print(
-        f"one cell: off by up to {max(ones):.0%}; by over 5 % in {len(far)}, of which {sum(far)} warn; {sum(warnings)} warn in all"
-    )
+    print(f"one cell: off by up to {max(ones):.0%}, and by over 5 % in {len(far)}")
+    print(f"{sum(far)} of those warn, and {sum(warnings)} in all")

@@ -83,7 +83,9 @@ def test_changed_values_and_flags_need_no_new_translation():
     again = htm.solve(model)
     assert translate(model) is translation
     changes = {"tubes.passes": 1, "tubes.layout": 90, "tubes.length": None, "shell_side.outlet.temperature": 320}
-    assert again.values == pytest.approx(htm.run(case("methanol-cooler-rating", changes | {"cells": 1})).values, rel=1e-4)
+    assert again.values == pytest.approx(
+        htm.run(case("methanol-cooler-rating", changes | {"cells": 1})).values, rel=1e-4
+    )
 
 
 def test_changed_equations_are_translated_again(plant):

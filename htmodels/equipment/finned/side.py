@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from htmodels.errors import InputError
 from htmodels.exchange.film_side import FilmSide
+from htmodels.exchange.local_phases import extreme_walls
 from htmodels.exchange.method_keys import FILM_METHOD, MethodKey
 from htmodels.exchange.rules import good_practice
 from htmodels.model.declarations import NOT_NEGATIVE, Quantity, Role, Setting, where_given
@@ -101,7 +102,7 @@ class FinSide(FilmSide):
             return
         # A gas that is heated meets no surface colder than itself.
         is_cooled = self.outlet.temperature.value < self.inlet.temperature.value
-        if is_cooled and (wall := min(self.extreme_walls())) < self.dew_point.value:
+        if is_cooled and (wall := min(extreme_walls(self))) < self.dew_point.value:
             yield (
                 f"The surface falls to about {show(wall, kinds.TEMPERATURE)}, below the dew point. Moisture will "
                 "condense; its latent heat and the wet fins' pressure drop are left out."

@@ -82,7 +82,7 @@ def check(pipe: FilmSide, of_side: Callable[[], Iterable[str]]) -> Iterator[str]
     ends = (pipe.inlet.temperature.value, pipe.outlet.temperature.value, pipe.inlet.pressure.value)
     variation = 0 if pipe.changes_phase or pipe.grid else specific_heat_variation(pipe.properties, *ends)
     if variation > MOST_SPECIFIC_HEAT_VARIATION:
-        yield f"The specific heat varies by {variation:.0%}, and one cell takes its mean. Leave {pipe.key('cells')} out."
+        yield f"The specific heat varies by {variation:.0%}, and one cell takes a mean. Leave {pipe.key('cells')} out."
     if around.sources or max(far) - min(far) > _SLIGHT_CHANGE:
         causes = ", ".join(map(path_of, [*around.sources, *around.temperatures][:4]))
         yield (

@@ -33,7 +33,7 @@ class Unevenness(NamedTuple):
     """Whether a wall dries out, or a heat-release curve bends."""
 
     def cells_needed(self, stages: float) -> Scalar:
-        """Along all stages, for errors of about 0.2 % in size and 0.4 % in pressure drop, as measured on random units."""
+        """Along all stages, for errors of about 0.2 % in size and 0.4 % in pressure drop, as measured."""
         heat = self.film + self.specific_heat
         smooth = maximum(
             8 * heat * (heat + self.decay) + self.decay**2, 8 * self.friction * (self.friction + self.decay)

@@ -11,6 +11,7 @@ from htmodels.correlations.tubes import LAMINAR_LIMIT, TURBULENT_FROM
 from htmodels.errors import InputError, NoSolution
 from htmodels.exchange.channel import Channel, out_of_range
 from htmodels.exchange.film import is_correlated
+from htmodels.exchange.local_phases import extreme_walls
 from htmodels.exchange.side import Side
 from htmodels.exchange.two_phase_flow import DRYOUT_FROM, chen
 from htmodels.fluids.interface import Limit
@@ -78,7 +79,7 @@ def limit_at_wall(side: Side) -> tuple[float, Limit] | None:
     """The temperature of the wall that lies furthest beyond the phase of a side's bulk, with the end of that phase."""
     pressure = side.outlet.pressure.value
     limits = (
-        (wall, side.substance.limit_passed(side.properties.phase, wall, pressure)) for wall in side.extreme_walls()
+        (wall, side.substance.limit_passed(side.properties.phase, wall, pressure)) for wall in extreme_walls(side)
     )
     passed = [(wall, limit) for wall, limit in limits if limit]
     return max(passed, key=lambda each: abs(each[0] - each[1].temperature), default=None)
