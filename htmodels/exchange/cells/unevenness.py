@@ -27,6 +27,7 @@ class Unevenness(NamedTuple):
     """The share of the resistance in films that pass between laminar and turbulent flow on the way."""
     laminar: Scalar = 0.0
     """The share of the resistance in laminar films, which start again in each pass."""
+    laminar_films: int = 0
     zones: int = 0
     """The most regimes that a stream passes, if one changes phase."""
     is_sharp: bool = False
@@ -38,7 +39,8 @@ class Unevenness(NamedTuple):
         smooth = maximum(
             8 * heat * (heat + self.decay) + self.decay**2, 8 * self.friction * (self.friction + self.decay)
         )
-        least = 32 if self.is_sharp or self.transition > 0.2 else 16 if self.zones else 0
+        is_steep = self.is_sharp or self.transition > 0.2 or (self.zones > 1 and self.friction > 1)
+        least = 32 if is_steep else 16 if self.zones or self.laminar > 0.7 else 0
         return maximum(smooth**0.5, max(least, 8 * stages if self.laminar > 0.3 else 0))
 
 
@@ -49,6 +51,8 @@ def left_out_by_one_cell(surface: Surface, is_pure: bool) -> str | None:
         return "a specific heat varies widely"
     if found.film > 0.45 or found.transition > 0.2:
         return "a film changes with the viscosity"
+    if found.laminar > 0.7 and found.laminar_films > 1:
+        return "both films are laminar, and best at opposite ends"
     for side in (each.side for each in surface[:2] if isinstance(each, Flowing) and each.side.changes_phase):
         sensible = {regime: value(side.curve.width(regime)) for regime in side.regimes if regime != "two_phase"}
         if is_correlated(side) and side.fit.is_curved:
@@ -86,6 +90,7 @@ def measure(surface: Surface) -> Unevenness:
         maximum(one.decay, other.decay),
         one.transition + other.transition,
         one.laminar + other.laminar,
+        one.laminar_films + other.laminar_films,
         max(one.zones, other.zones),
         one.is_sharp or other.is_sharp,
     )
@@ -114,6 +119,7 @@ def _of_one_phase(side: Side, share: Scalar, conductance: Scalar) -> Unevenness:
         friction=friction,
         transition=share * is_passing,
         laminar=share * (slowest < turbulent),
+        laminar_films=int(slowest < turbulent),
     )
 
 
