@@ -13,6 +13,7 @@ from support import CASE_FILES, ROOT, command
 from htmodels.cli import main
 
 MAIN_JOB = CASE_FILES["methanol-cooler-rating"]
+ONE_CELL = ["--set", "cooler.cells=1"]
 SIMPLE = CASE_FILES["counterflow-area"]
 
 
@@ -31,20 +32,17 @@ def duty(run):
 
 def test_the_report_fits_a_screen():
     report = invoke("run", MAIN_JOB).stdout
-    assert len(report.splitlines()) <= 36
+    assert len(report.splitlines()) <= 39
     assert max(map(len, report.splitlines())) <= 80
     assert {"Phase liquid liquid", "Inlet temperature 95.0 25.0 degC", "Inlet pressure 8 3 bar"} < set(rows(report))
-    for words in [
-        "Duty 4428 kW",
-        "Area 281.3 m2",
-        "LMTD",
-        "F 0.78",
-        "Overdesign",
-        "Velocity",
-        "wall 3.0 %",
-        "Warnings",
-    ]:
+    for words in ["Area 281.3 m2", "LMTD", "Overdesign", "Velocity", "Wall, highest", "Cells", "Metal", "Warnings"]:
         assert words in " ".join(rows(report))
+
+
+def test_the_report_has_the_numbers_of_a_hand_calculation():
+    report = " ".join(rows(invoke("run", MAIN_JOB, *ONE_CELL).stdout))
+    for words in ["Duty 4428 kW", "F 0.78", "wall 3.0 %"]:
+        assert words in report
 
 
 def test_the_report_in_us_units():
@@ -111,14 +109,14 @@ def test_examples_are_listed_and_copied_but_never_over_a_file(tmp_path):
 def test_a_cache_that_is_shared_damaged_or_unwritable_does_no_harm(tmp_path):
     cache = tmp_path / "cache"
     with ThreadPoolExecutor(2) as pool:
-        first, second = pool.map(lambda _: duty(command("run", MAIN_JOB, "--json", cache=cache)), range(2))
+        first, second = pool.map(lambda _: duty(command("run", MAIN_JOB, *ONE_CELL, "--json", cache=cache)), range(2))
     for index, file in enumerate(sorted(cache.iterdir())):
         content = file.read_bytes()
         file.write_bytes([b"", b"\xff\x00", content[:-5], content[:33] + content[33:].replace(b"1", b"2")][index % 4])
-    damaged = duty(command("run", MAIN_JOB, "--json", cache=cache))
+    damaged = duty(command("run", MAIN_JOB, *ONE_CELL, "--json", cache=cache))
     # Root may write anywhere, but not into a folder that is a file.
     (tmp_path / "file").touch()
-    unwritable = duty(command("run", MAIN_JOB, "--json", cache=tmp_path / "file" / "cache"))
+    unwritable = duty(command("run", MAIN_JOB, *ONE_CELL, "--json", cache=tmp_path / "file" / "cache"))
     assert first == second == damaged == unwritable == pytest.approx(4.428e6, rel=1e-3)
 
 

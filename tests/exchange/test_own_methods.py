@@ -58,7 +58,9 @@ usual = functools.cache(side_of)
 @pytest.mark.parametrize(("name", "side"), ONE_PHASE)
 def test_factors_multiply_the_method(name, side):
     # The temperatures and the size move too, so each factor is set against its own answer's other values.
-    before, after = usual(name, side), side_of(name, side, coefficient_factor=1.02, pressure_drop_factor=1.5)
+    cells = 1 if name == "graphite-block" else None  # Its cells are slow to solve.
+    before = usual(name, side, cells)
+    after = side_of(name, side, cells, coefficient_factor=1.02, pressure_drop_factor=1.5)
     assert after["coefficient"] / before["coefficient"] == pytest.approx(1.02, abs=0.008)
     assert after["pressure_drop"] / before["pressure_drop"] == pytest.approx(1.5, abs=0.04)
     diameter = before["nusselt"] * before["conductivity"] / before["coefficient"]
@@ -69,7 +71,7 @@ def test_factors_multiply_the_method(name, side):
 
 @pytest.mark.parametrize(("name", "side"), TWO_PHASE)
 def test_a_factor_raises_a_two_phase_film(name, side):
-    ratio = side_of(name, side, coefficient_factor=1.2)["coefficient"] / usual(name, side)["coefficient"]
+    ratio = side_of(name, side, coefficient_factor=1.2)["coefficient"] / usual(name, side, None)["coefficient"]
     assert 1.15 < ratio < 1.3
 
 
@@ -95,7 +97,8 @@ def test_power_laws_are_used_as_written():
 
 @pytest.mark.parametrize(("name", "side"), ONE_PHASE)
 def test_a_power_law_is_the_whole_film_on_any_side(name, side):
-    found = side_of(name, side, correlation={"constant": 0.2, "reynolds_exponent": 0.66, "prandtl_exponent": 0.35})
+    law = {"constant": 0.2, "reynolds_exponent": 0.66, "prandtl_exponent": 0.35}
+    found = side_of(name, side, cells=1, correlation=law)
     assert found["nusselt"] == pytest.approx(0.2 * found["reynolds"] ** 0.66 * found["prandtl"] ** 0.35)
 
 
@@ -129,8 +132,10 @@ def test_a_given_film_can_have_the_computed_drop():
 
 @pytest.mark.parametrize(("name", "side"), [*ONE_PHASE, *TWO_PHASE[:2]])
 def test_the_method_own_film_given_back_keeps_the_drop(name, side):
-    before = usual(name, side)
-    after = side_of(name, side, correlation="none", coefficient=before["coefficient"], pressure_drop="?")
+    # In cells a falling film thickens, so its mean would condense the vapour elsewhere, with another friction.
+    cells = 1 if name == "benzene-reflux" else None
+    before = usual(name, side, cells)
+    after = side_of(name, side, cells, correlation="none", coefficient=before["coefficient"], pressure_drop="?")
     assert after["pressure_drop"] == pytest.approx(before["pressure_drop"], rel=0.02)
 
 

@@ -39,7 +39,7 @@ def test_effectiveness_of_rows_and_passes(rows, passes, ntu, tolerance):
 
 @pytest.mark.parametrize("row_pitch", [0.055, 0.048])
 def test_circular_fins_against_ht(row_pitch):
-    result = cooler(RATING, {"tubes.row_pitch": row_pitch, "tubes.passes": 2})
+    result = cooler(RATING, {"tubes.row_pitch": row_pitch, "tubes.passes": 2, "cells": 1})
     sizes = {"tube_diameter": 0.0254, "fin_thickness": 4e-4, "pitch_normal": 0.0635, "pitch_parallel": row_pitch}
     bank = fluids.AirCooledExchanger(4, 2, 80, 9, fin_interval=0.00254, fin_height=0.0159, **sizes)
     state = ("T", result["fin_side.bulk_temperature"], "P", fluids.ATMOSPHERE_1976(1200).P, "air")
@@ -83,7 +83,7 @@ def test_plate_fins_by_hand():
 
 
 def test_own_surface_data():
-    result = coil({"fin_side.surface_data": DATA, "tube_side.inlet.temperature": "4 degC"})
+    result = coil({"fin_side.surface_data": DATA, "tube_side.inlet.temperature": "4 degC", "cells": 1})
     side = {path.removeprefix("coil.fin_side."): number for path, number in result.values.items()}
     flux = side["density"] * side["velocity"]
     area_ratio = result["coil.extended_area"] * flux / side["inlet.flow"]
@@ -128,7 +128,7 @@ def test_designs():
 
 @pytest.mark.parametrize(("name", "block", "more"), [("heating-coil", "coil", {}), ("air-cooler", "cooler", RATING)])
 def test_steam_condenses(name, block, more):
-    result = htm.run(case(name, more | STEAM | {"tubes.length": 1.2}))
+    result = htm.run(case(name, more | STEAM | {"tubes.length": 1.2, "cells": 1}))
     rate, entering = (result[f"{block}.fin_side.{path}"] for path in ("capacity_rate", "inlet.temperature"))
     share = -math.expm1(-result[f"{block}.conductance"] / rate)
     assert result[f"{block}.duty"] == pytest.approx(share * rate * (393.36 - entering), rel=3e-3)

@@ -1,5 +1,6 @@
 """Pipes against closed forms, and against CoolProp with ht."""
 
+import functools
 import math
 
 import ht
@@ -124,19 +125,22 @@ def test_turbulent_water_by_hand():
         nusselt *= (viscosity / PropsSI("V", "T", 360, "P", 5e5, "water")) ** 0.14
         return 360 - 60 * math.exp(-nusselt * conductivity * math.pi * 5 / (0.3 * heat)) - leaving
 
+    one_cell = functools.partial(water, cells=1)
     leaving = brentq(miss, 300, 360)
-    result = htm.solve(water({"temperature": 360}))
+    result = htm.solve(one_cell({"temperature": 360}))
     assert result["pipe.outlet.temperature"] == pytest.approx(leaving, abs=0.03)
     assert result["pipe.wall_temperature"] == pytest.approx(360)
     outlet = {"temperature": result["pipe.outlet.temperature"]}
     for name, value in (("length", 5), ("diameter", 0.02)):
-        assert htm.solve(water({"temperature": 360}, outlet=outlet, **{name: "?"}))[f"pipe.{name}"] == pytest.approx(
+        assert htm.solve(one_cell({"temperature": 360}, outlet=outlet, **{name: "?"}))[f"pipe.{name}"] == pytest.approx(
             value, rel=1e-3
         )
-    assert htm.solve(water({"temperature": "?"}, outlet=outlet))["pipe.wall.temperature"] == pytest.approx(
+    assert htm.solve(one_cell({"temperature": "?"}, outlet=outlet))["pipe.wall.temperature"] == pytest.approx(
         360, abs=0.01
     )
-    assert htm.solve(water({"temperature": 360}, "?", outlet=outlet))["pipe.inlet.flow"] == pytest.approx(0.3, rel=1e-3)
+    assert htm.solve(one_cell({"temperature": 360}, "?", outlet=outlet))["pipe.inlet.flow"] == pytest.approx(
+        0.3, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("correlation", ["gnielinski", "sieder_tate", "dittus_boelter"])
@@ -176,9 +180,11 @@ def test_a_wall_that_would_boil_the_stream():
     assert warned(htm.solve(water({"temperature": 440}, length=1)), "boil")
 
 
-def test_a_varying_specific_heat_is_remarked():
+def test_a_varying_specific_heat_is_remarked_in_one_cell():
     inlet = {"flow": 0.05, "temperature": 400, "pressure": 120e5}
-    assert warned(htm.solve(water({"temperature": 330}, fluid="CO2", inlet=inlet)), "specific heat varies")
+    cooled = functools.partial(water, {"temperature": 330}, fluid="CO2", inlet=inlet)
+    assert warned(htm.solve(cooled(cells=1)), "specific heat varies", "pipe.cells")
+    assert not warned(htm.solve(cooled()), "specific heat varies")
 
 
 def test_mistakes():

@@ -59,7 +59,8 @@ def test_effectiveness_of_the_passes(passes):
 
 
 def test_a_pack_by_hand():
-    result = pack({"correlation": "martin", "hot.passes": 2, "hot.inlet.flow": 30, "plates.chevron_angle": 60})
+    changes = {"correlation": "martin", "hot.passes": 2, "hot.inlet.flow": 30, "plates.chevron_angle": 60}
+    result = pack(changes | {"cells": 1})
     state = ("T", result["pack.hot.bulk_temperature"], "P", 6e5, "water")
     density, viscosity, conductivity, prandtl = (PropsSI(name, *state) for name in ("D", "V", "L", "Prandtl"))
     flux, diameter = 30 / (26 * 0.003 * 0.63), 0.006 / 1.25
@@ -190,4 +191,4 @@ def test_the_random_packs_cover_the_range():
 
 def test_steam_that_loses_most_of_its_pressure_is_no_design():
     cold = {"cold.inlet.flow": 5, "cold.outlet.temperature": "90 degC"}
-    assert warned(pack({**STEAM, **cold, "plates.count": None}), "Do not build", "overdesign")
+    assert warned(pack({**STEAM, **cold, "plates.count": None, "cells": 1}), "Do not build", "overdesign")

@@ -50,7 +50,7 @@ def test_a_film_down_vertical_tubes():
 
 
 def test_fast_vapour_in_tubes_against_ht_and_fluids():
-    few = {"tubes.count": 60, "shell_side.correlation": "none", "shell_side.coefficient": 5000}
+    few = {"tubes.count": 60, "shell_side.correlation": "none", "shell_side.coefficient": 5000, "cells": 1}
     result = in_tubes(**few)
     flow, qualities = 12.5 / 60, np.linspace(0.0005, 0.9995, 1000)
     films = [ht.Boyko_Kruzhilin(flow, 19.5, 551, 0.13, 1.6e-4, 2600, 0.0168, quality) for quality in qualities]

@@ -32,7 +32,7 @@ def test_hot_laminar_oil_in_the_tubes_matches_a_hand_calculation():
         "viscosity": [0.5, 0.01],
     }
     tube_side = {"fluid": oil, "correlation": "sieder_tate", "inlet": {"flow": 30, "temperature": 390}, "fouling": 3e-4}
-    result = run(RATING, {"tube_side": tube_side, "shell_side.inlet.temperature": 300, "shells": 2})
+    result = run(RATING, {"tube_side": tube_side, "shell_side.inlet.temperature": 300, "shells": 2, "cells": 1})
 
     def viscosity(temperature):
         return 0.5 * 0.02 ** ((temperature - 290) / 110)
@@ -189,6 +189,7 @@ def test_equal_inlets_exchange_nothing():
 
 
 AIR = {"fluid": "air", "inlet": {"flow": 3, "temperature": 400, "pressure": "1.2 bar"}}
+WATER = {"tube_side.fluid": "water", "tube_side.inlet.flow": 150}
 
 
 @pytest.mark.parametrize(
@@ -198,8 +199,8 @@ AIR = {"fluid": "air", "inlet": {"flow": 3, "temperature": 400, "pressure": "1.2
         ({"tube_side.inlet.flow": 400}, ["cooler.tube_side", "high", "erodes"]),
         ({"baffles.spacing": 0.18}, ["cooler.shell_side", "pressure drop", "35 kPa"]),
         ({"shell_side": AIR, "baffles.spacing": 0.6}, ["pressure drop", "12 kPa is usual for this gas"]),
-        ({"shell_side": AIR, "baffles.spacing": 0.6}, ["gas loses", "true drop is larger"]),
-        ({"tube_side": AIR, "tubes.passes": 4}, ["10 to 30 m/s", "near atmospheric"]),
+        ({"shell_side": AIR, "baffles.spacing": 0.6, "cells": 1}, ["gas loses", "true drop is larger"]),
+        ({"tube_side": AIR, "tube_side.inlet.flow": 2, "tubes.passes": 4}, ["10 to 30 m/s", "near atmospheric"]),
         ({"tube_side.inlet.flow": 14}, ["transition from 2300 to 10000"]),
         ({"shell_side.inlet.flow": 1}, ["Kern's method", "Reynolds number", "2000"]),
         ({"baffles.cut": 0.35}, ["Kern's method", "35.0 %"]),
@@ -209,10 +210,8 @@ AIR = {"fluid": "air", "inlet": {"flow": 3, "temperature": 400, "pressure": "1.2
         ({"shell.inner_diameter": 0.7}, ["too small", "893.1 mm"]),
         ({"shell.inner_diameter": 1.5}, ["bypass"]),
         ({"tubes.passes": 10, "tube_side.inlet.pressure": "20 bar"}, ["as for 8 passes"]),
-        (
-            {"tube_side.fluid": "water", "shell_side.inlet.temperature": 900, "tube_side.inlet.flow": 150},
-            ["wall", "boil"],
-        ),
+        (WATER | {"shell_side.inlet.temperature": 900, "cells": 1}, ["wall", "boil"]),
+        (WATER | {"shell_side.inlet.temperature": 1000}, ["wall", "boil"]),
     ],
 )
 def test_warnings(changes, words):

@@ -67,7 +67,7 @@ def coil_by_hand(contents):
 
 
 def test_a_cooling_coil_matches_a_hand_model_and_conserves_energy():
-    result = run(COIL)
+    result = run(COIL, {"cells": 1})
     assert result["duty"] == approx(coil_by_hand(343.15), rel=3e-3)
     ends = [(result[f"service.{end}.temperature"], result[f"service.{end}.pressure"]) for end in ("inlet", "outlet")]
     first, last = (PropsSI("H", "T", temperature, "P", pressure, "water") for temperature, pressure in ends)
@@ -79,7 +79,7 @@ def test_a_cooling_coil_matches_a_hand_model_and_conserves_energy():
 
 
 def test_a_batch_with_changing_films_matches_scipy():
-    result = run(COIL, BATCH, {"contents.mass": 6000})
+    result = run(COIL, BATCH, {"contents.mass": 6000, "cells": 1})
 
     def time_to(temperature):
         return quad(lambda at: 6000 * water(at, 101325)[1] / coil_by_hand(at), temperature, 363.15, epsrel=1e-4)[0]
