@@ -9,7 +9,7 @@ import tomllib
 import pytest
 from click.testing import CliRunner
 from extras import optional
-from support import CASE_FILES, ROOT
+from support import ROOT, case
 
 import htmodels as htm
 from htmodels import extend
@@ -92,10 +92,10 @@ def test_every_link_leads_to_a_file_and_a_heading():
 
 
 def test_the_validation_page_has_the_real_answers():
-    rows = re.findall(r"^\| `([\w-]+)` \| `(\S+)` \| ([\d.]+) (.*?) \|", PAGES, re.MULTILINE)
+    rows = re.findall(r"^\| `([\w-]+)`(, one cell)? \| `(\S+)` \| ([\d.]+) (.*?) \|", PAGES, re.MULTILINE)
     assert len(rows) > 10
-    for name, path, number, unit in rows:
-        result = htm.run(CASE_FILES[name])
+    for name, one_cell, path, number, unit in rows:
+        result = htm.run(case(name, {"cells": 1} if one_cell else {}))
         shown = to_si(f"{number} {unit}", result._outline.kind_of(path), path)
         assert result[path] == pytest.approx(shown, rel=1e-3), name
 
