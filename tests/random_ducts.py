@@ -85,8 +85,9 @@ def random_rating(kind, seed):
     return {"fluids": OWN_FLUIDS, "blocks": {"unit": {"type": kind, **unit}}}, size
 
 
-def assert_rating_check_and_sizing_agree(kind, seed):
+def assert_rating_check_and_sizing_agree(kind, seed, cells):
     case, size = random_rating(kind, seed)
+    case = changed(case, {"cells": cells})
     rating = htm.run(case)
     duty = rating["unit.duty"]
     for side in SIDES[kind]:

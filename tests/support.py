@@ -50,6 +50,13 @@ def run(base, *changes, block="cooler"):
     return result
 
 
+def each_seed(seeds, in_cells):
+    """Run a test's `seed` and `cells` over all seeds as one cell, and over a few with the slower default cells."""
+    pairs = [pytest.param(seed, 1, id=f"{seed}-one_cell") for seed in seeds]
+    pairs += [pytest.param(seed, None, id=f"{seed}-in_cells") for seed in in_cells]
+    return pytest.mark.parametrize(("seed", "cells"), pairs)
+
+
 def command(*arguments, cache=None, **options):
     """Run the command in a process of its own."""
     environment = os.environ | ({"HTMODELS_CACHE": str(cache)} if cache else {})

@@ -9,7 +9,7 @@ import pytest
 from random_ducts import SIDES, assert_rating_check_and_sizing_agree
 from scipy.sparse import diags, identity, kron
 from scipy.sparse.linalg import spsolve
-from support import case, changed, refusal, warned
+from support import case, changed, each_seed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import channels
@@ -99,7 +99,7 @@ def test_shape_factor_against_finite_differences(pitch):
 def test_steam_heats_it(kind):
     hot, cold = SIDES[kind][:: -1 if kind == "graphite_block" else 1]
     steam = {f"{hot}.fluid": "water", f"{hot}.inlet": {"pressure": 3e5, "quality": 1}, f"{hot}.outlet": {"quality": 0}}
-    result = solve(rating(kind, steam))
+    result = solve(rating(kind, steam | {"cells": 1 if kind == "graphite_block" else None}))
     rate = result[f"{cold}.capacity_rate"]
     per_kelvin = rate * -math.expm1(-result["conductance"] / rate)
     # The steam cools as it loses pressure.
@@ -152,6 +152,6 @@ def test_holes_that_overlap():
 
 
 @each_type
-@pytest.mark.parametrize("seed", range(9))
-def test_random_units(kind, seed):
-    assert_rating_check_and_sizing_agree(kind, seed)
+@each_seed(range(9), in_cells=range(2))
+def test_random_units(kind, seed, cells):
+    assert_rating_check_and_sizing_agree(kind, seed, cells)

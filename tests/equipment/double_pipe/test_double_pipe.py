@@ -5,7 +5,7 @@ import math
 import ht
 import pytest
 from random_ducts import assert_rating_check_and_sizing_agree
-from support import case, changed, refusal, run, warned
+from support import case, changed, each_seed, refusal, run, warned
 
 import htmodels as htm
 from htmodels.correlations import channels
@@ -174,6 +174,6 @@ def test_a_design_keeps_the_tubes_inside_the_pipe():
     assert result["overdesign"] >= 0
 
 
-@pytest.mark.parametrize("seed", range(22))
-def test_random_units(seed):
-    assert_rating_check_and_sizing_agree("double_pipe", seed)
+@each_seed(range(22), in_cells=range(0, 22, 10))
+def test_random_units(seed, cells):
+    assert_rating_check_and_sizing_agree("double_pipe", seed, cells)

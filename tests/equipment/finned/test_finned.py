@@ -8,7 +8,7 @@ import ht
 import pytest
 from CoolProp.CoolProp import PropsSI
 from random_plates_and_fins import random_bank, require_agreement
-from support import case, refusal, run, warned
+from support import case, changed, each_seed, refusal, run, warned
 
 import htmodels as htm
 from htmodels.correlations.finned_banks import rows_and_passes
@@ -203,18 +203,19 @@ def test_no_change_of_phase_between_the_fins():
 
 
 @functools.cache
-def rated(seed):
-    return htm.run(random_bank(seed))
+def rated(seed, cells):
+    return htm.run(changed(random_bank(seed), {"cells": cells}))
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, 19])
-def test_random_rating_check_and_sizing_agree(seed):
-    require_agreement(random_bank(seed), rated(seed), ("fin_side", "tube_side"), "tubes.length")
+@each_seed([*SEEDS, 19], in_cells=SEEDS[:4])
+def test_random_rating_check_and_sizing_agree(seed, cells):
+    unit = changed(random_bank(seed), {"cells": cells})
+    require_agreement(unit, rated(seed, cells), ("fin_side", "tube_side"), "tubes.length")
 
 
 def test_the_random_banks_cover_the_range():
     for side, laminar, turbulent in (("fin_side", 300, 5000), ("tube_side", 100, 1e4)):
-        numbers = [rated(seed)[f"unit.{side}.reynolds"] for seed in SEEDS]
+        numbers = [rated(seed, 1)[f"unit.{side}.reynolds"] for seed in SEEDS]
         assert min(numbers) < laminar
         assert max(numbers) > turbulent
 

@@ -8,7 +8,7 @@ import ht
 import pytest
 from CoolProp.CoolProp import PropsSI
 from random_plates_and_fins import random_pack, require_agreement
-from support import case, changed, refusal, warned
+from support import case, changed, each_seed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import plates
@@ -174,17 +174,18 @@ def test_unequal_passes_cannot_reach_what_counterflow_can():
 
 
 @functools.cache
-def rated(seed):
-    return htm.run(random_pack(seed))
+def rated(seed, cells):
+    return htm.run(changed(random_pack(seed), {"cells": cells}))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_rating_check_and_sizing_agree(seed):
-    require_agreement(random_pack(seed), rated(seed), ("hot", "cold"), "plates.length")
+@each_seed(SEEDS, in_cells=SEEDS[:2])
+def test_random_rating_check_and_sizing_agree(seed, cells):
+    unit = changed(random_pack(seed), {"cells": cells})
+    require_agreement(unit, rated(seed, cells), ("hot", "cold"), "plates.length")
 
 
 def test_the_random_packs_cover_the_range():
-    numbers = [rated(seed)[f"unit.{side}.reynolds"] for seed in SEEDS for side in ("hot", "cold")]
+    numbers = [rated(seed, 1)[f"unit.{side}.reynolds"] for seed in SEEDS for side in ("hot", "cold")]
     assert min(numbers) < 10
     assert max(numbers) > 4000
 

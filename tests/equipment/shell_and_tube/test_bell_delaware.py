@@ -8,7 +8,7 @@ import ht
 import numpy as np
 import pytest
 from random_units import random_rating
-from support import case, changed, refusal, run, warned
+from support import case, changed, each_seed, refusal, run, warned
 
 import htmodels as htm
 from htmodels.correlations import arrangements, bell_delaware, tema
@@ -182,15 +182,15 @@ def test_a_side_can_be_shut_off():
     assert run(RATING, {"shell_side.inlet.flow": 0})["duty"] == pytest.approx(0, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_units_are_rated_checked_and_sized(seed):
-    by_kern = htm.run(random_rating(seed))
+@each_seed(range(60), in_cells=range(0, 50, 11))
+def test_random_units_are_rated_checked_and_sized(seed, cells):
+    by_kern = htm.run(changed(random_rating(seed), {"cells": 1}))
     length, spacing = by_kern["unit.tubes.length"], by_kern["unit.baffles.spacing"]
     # Sizing may shorten a pinched unit to less than one spacing, so there the count is what is given.
     by_count = length < 4 * spacing or by_kern["unit.ntu"] > 2
     baffles = {"count": max(round(length / spacing), 2)} if by_count else {"spacing": spacing}
     changes = {"method": None, "baffles": baffles, "shell.kind": "EEJ"[seed % 3], "shell.sealing_strips": seed % 4}
-    unit = changed(random_rating(seed), changes)
+    unit = changed(random_rating(seed), changes | {"cells": cells})
     rating = htm.run(unit)
     duty = (0.995 if warned(rating, "pinched") or warned(rating, "peaks") else 1) * rating["unit.duty"]
     check = htm.run(changed(unit, {"duty": duty, "overdesign": "?"}))

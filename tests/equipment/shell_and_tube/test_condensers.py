@@ -109,8 +109,10 @@ def test_a_plain_shell_and_tube_condenses_alike():
     assert lpg(keys)["overdesign"] == pytest.approx(lpg({"method": "zoned"})["overdesign"])
 
 
-def test_a_rating_is_continuous_as_the_outlet_subcools():
+@pytest.mark.parametrize(("cells", "points"), [(1, 60), (None, 7)], ids=["one_cell", "in_cells"])
+def test_a_rating_is_continuous_as_the_outlet_subcools(cells, points):
     changes = {
+        "cells": cells,
         "method": "zoned",
         "overdesign": None,
         "shell_side.outlet": None,
@@ -119,7 +121,7 @@ def test_a_rating_is_continuous_as_the_outlet_subcools():
     }
     changes |= {"shell_side.inlet": {"flow": 5, "temperature": 400}, "shell_side_method": "kern"}
     plant = htm.load({**case("lpg-condenser", changes), "fluids": {"lpg": PURE}})
-    flows, duties, qualities = np.geomspace(200, 3, 60), [], []
+    flows, duties, qualities = np.geomspace(200, 3, points), [], []
     for flow in flows:
         plant.condenser.shell_side.inlet.flow.fix(flow)
         result = htm.solve(plant)
@@ -141,7 +143,7 @@ def test_flooding():
 
 
 def test_the_smallest_condenser_meets_its_limits():
-    result = htm.run(case("condenser-design"))
+    result = htm.run(case("condenser-design", {"cells": 1}))
     assert result["condenser.shell_side.pressure_drop"] <= 2e4
     assert result["condenser.vibration.velocity_ratio"] <= 0.8
     assert 0 <= result["condenser.overdesign"] < 0.05

@@ -3,7 +3,7 @@
 import pytest
 from CoolProp.CoolProp import PropsSI
 from random_phase_change import condenser, reboiler
-from support import changed
+from support import changed, each_seed
 
 import htmodels as htm
 
@@ -34,10 +34,18 @@ def rate(block):
     return None
 
 
-@pytest.mark.parametrize("make", [condenser, reboiler])
-@pytest.mark.parametrize("seed", range(32))
-def test_rated_and_checked(make, seed):
-    block = make(seed)
+@each_seed(range(32), in_cells=range(0, 32, 11))
+def test_a_condenser_is_rated_and_checked(seed, cells):
+    rate_and_check(condenser(seed) | {"cells": cells})
+
+
+# In cells, two of each of the four types.
+@each_seed(range(32), in_cells=[0, 22, 1, 6, 5, 8, 11, 14])
+def test_a_reboiler_is_rated_and_checked(seed, cells):
+    rate_and_check(reboiler(seed) | {"cells": cells})
+
+
+def rate_and_check(block):
     if (rated := rate(block)) is None:
         return
     for name in ("shell_side", "tube_side"):

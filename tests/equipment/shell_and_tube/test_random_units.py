@@ -4,21 +4,25 @@ import functools
 
 import pytest
 from random_units import random_rating
-from support import changed, warned
+from support import changed, each_seed, warned
 
 import htmodels as htm
 
 SEEDS = range(240)
 
 
+def unit_of(seed, cells):
+    return changed(random_rating(seed), {"cells": cells})
+
+
 @functools.cache
-def rated(seed):
-    return htm.run(random_rating(seed))
+def rated(seed, cells):
+    return htm.run(unit_of(seed, cells))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_rating_check_and_sizing_agree(seed):
-    unit, rating = random_rating(seed), rated(seed)
+@each_seed(SEEDS, in_cells=SEEDS[:130:11])
+def test_rating_check_and_sizing_agree(seed, cells):
+    unit, rating = unit_of(seed, cells), rated(seed, cells)
     duty = rating["unit.duty"]
     for side in ("shell_side", "tube_side"):
         change = rating[f"unit.{side}.inlet.enthalpy"] - rating[f"unit.{side}.outlet.enthalpy"]
@@ -45,17 +49,18 @@ def test_rating_check_and_sizing_agree(seed):
             assert other[f"unit.{path}"] == pytest.approx(rating[f"unit.{path}"], rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:30])
-def test_a_count_is_found_that_does_the_duty(seed):
-    duty = 0.99 * rated(seed)["unit.duty"]
-    count = htm.run(changed(random_rating(seed), {"duty": duty, "tubes.count": None}))["unit.tubes.count"]
-    assert count <= rated(seed)["unit.tubes.count"]
-    assert htm.run(changed(random_rating(seed), {"tubes.count": count}))["unit.duty"] >= duty * (1 - 1e-4)
+@each_seed(SEEDS[:30], in_cells=SEEDS[:30:22])
+def test_a_count_is_found_that_does_the_duty(seed, cells):
+    unit, rating = unit_of(seed, cells), rated(seed, cells)
+    duty = 0.99 * rating["unit.duty"]
+    count = htm.run(changed(unit, {"duty": duty, "tubes.count": None}))["unit.tubes.count"]
+    assert count <= rating["unit.tubes.count"]
+    assert htm.run(changed(unit, {"tubes.count": count}))["unit.duty"] >= duty * (1 - 1e-4)
 
 
 def test_the_units_cover_the_range():
     def values(path):
-        return [rated(seed)[f"unit.{path}"] for seed in SEEDS]
+        return [rated(seed, 1)[f"unit.{path}"] for seed in SEEDS]
 
     assert min(values("ntu")) < 0.01
     assert max(values("ntu")) > 50

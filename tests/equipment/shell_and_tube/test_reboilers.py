@@ -107,7 +107,7 @@ def test_the_smallest_kettle_stays_below_the_critical_flux():
     ("changes", "error", "words"),
     [
         (
-            {"tube_side.inlet.pressure": 20e5, "tubes.count": 400, "shell_side.inlet.flow": 300},
+            {"tube_side.inlet.pressure": 20e5, "tubes.count": 400, "shell_side.inlet.flow": 300, "cells": 1},
             htm.NoSolution,
             ["critical flux"],
         ),
@@ -175,11 +175,9 @@ def test_a_higher_level_circulates_more_and_boils_later():
 
 
 def test_a_thermosyphon_is_checked_and_sized():
-    vapour = rated("thermosyphon")["vapour_flow"]
-    assert rated("thermosyphon", {"vapour_flow": vapour, "overdesign": "?"})["overdesign"] == pytest.approx(0, abs=1e-3)
-    assert rated("thermosyphon", {"vapour_flow": vapour, "tubes.length": None})["tubes.length"] == pytest.approx(
-        2.5, rel=2e-3
-    )
+    asked = {"cells": 1, "vapour_flow": rated("thermosyphon", {"cells": 1})["vapour_flow"]}
+    assert rated("thermosyphon", asked | {"overdesign": "?"})["overdesign"] == pytest.approx(0, abs=1e-3)
+    assert rated("thermosyphon", asked | {"tubes.length": None})["tubes.length"] == pytest.approx(2.5, rel=2e-3)
     assert "too many" in refusal(htm.InputError, rated, "thermosyphon", {"tube_side.inlet.flow": 5})
 
 

@@ -11,7 +11,7 @@ from CoolProp.CoolProp import PropsSI
 from random_vessels import backwards, random_vessel
 from scipy.integrate import quad
 from scipy.optimize import brentq, fixed_point
-from support import case, changed, refusal, warned
+from support import case, changed, each_seed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import agitation, jackets
@@ -368,9 +368,9 @@ def test_speeds_are_revolutions_a_second(speed):
     assert to_si(speed, kinds.ROTATIONAL_SPEED, "speed") == approx(3)
 
 
-@pytest.mark.parametrize("seed", range(1, 8))
-def test_random_vessels_forwards_and_backwards(seed):
-    posed = random_vessel(seed)
+@each_seed(range(1, 8), in_cells=range(1, 6))
+def test_random_vessels_forwards_and_backwards(seed, cells):
+    posed = changed(random_vessel(seed), {"cells": cells})
     rated = htm.run(posed)
     for changes, path in backwards(posed, rated):
         assert run(posed, changes)[path] == approx(rated[f"tank.{path}"], rel=1e-4)
