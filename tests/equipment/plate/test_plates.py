@@ -8,7 +8,7 @@ import ht
 import pytest
 from CoolProp.CoolProp import PropsSI
 from random_plates_and_fins import random_pack, require_agreement
-from support import case, changed, refusal, warned
+from support import case, changed, each_seed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import plates
@@ -59,7 +59,8 @@ def test_effectiveness_of_the_passes(passes):
 
 
 def test_a_pack_by_hand():
-    result = pack({"correlation": "martin", "hot.passes": 2, "hot.inlet.flow": 30, "plates.chevron_angle": 60})
+    changes = {"correlation": "martin", "hot.passes": 2, "hot.inlet.flow": 30, "plates.chevron_angle": 60}
+    result = pack(changes | {"cells": 1})
     state = ("T", result["pack.hot.bulk_temperature"], "P", 6e5, "water")
     density, viscosity, conductivity, prandtl = (PropsSI(name, *state) for name in ("D", "V", "L", "Prandtl"))
     flux, diameter = 30 / (26 * 0.003 * 0.63), 0.006 / 1.25
@@ -173,21 +174,22 @@ def test_unequal_passes_cannot_reach_what_counterflow_can():
 
 
 @functools.cache
-def rated(seed):
-    return htm.run(random_pack(seed))
+def rated(seed, cells):
+    return htm.run(changed(random_pack(seed), {"cells": cells}))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_random_rating_check_and_sizing_agree(seed):
-    require_agreement(random_pack(seed), rated(seed), ("hot", "cold"), "plates.length")
+@each_seed(SEEDS, in_cells=SEEDS[:2])
+def test_random_rating_check_and_sizing_agree(seed, cells):
+    unit = changed(random_pack(seed), {"cells": cells})
+    require_agreement(unit, rated(seed, cells), ("hot", "cold"), "plates.length")
 
 
 def test_the_random_packs_cover_the_range():
-    numbers = [rated(seed)[f"unit.{side}.reynolds"] for seed in SEEDS for side in ("hot", "cold")]
+    numbers = [rated(seed, 1)[f"unit.{side}.reynolds"] for seed in SEEDS for side in ("hot", "cold")]
     assert min(numbers) < 10
     assert max(numbers) > 4000
 
 
 def test_steam_that_loses_most_of_its_pressure_is_no_design():
     cold = {"cold.inlet.flow": 5, "cold.outlet.temperature": "90 degC"}
-    assert warned(pack({**STEAM, **cold, "plates.count": None}), "Do not build", "overdesign")
+    assert warned(pack({**STEAM, **cold, "plates.count": None, "cells": 1}), "Do not build", "overdesign")

@@ -50,7 +50,7 @@ def test_a_film_down_vertical_tubes():
 
 
 def test_fast_vapour_in_tubes_against_ht_and_fluids():
-    few = {"tubes.count": 60, "shell_side.correlation": "none", "shell_side.coefficient": 5000}
+    few = {"tubes.count": 60, "shell_side.correlation": "none", "shell_side.coefficient": 5000, "cells": 1}
     result = in_tubes(**few)
     flow, qualities = 12.5 / 60, np.linspace(0.0005, 0.9995, 1000)
     films = [ht.Boyko_Kruzhilin(flow, 19.5, 551, 0.13, 1.6e-4, 2600, 0.0168, quality) for quality in qualities]
@@ -113,8 +113,10 @@ def test_a_plain_shell_and_tube_condenses_alike():
     assert lpg(keys)["overdesign"] == pytest.approx(lpg({"method": "zoned"})["overdesign"])
 
 
-def test_a_rating_is_continuous_as_the_outlet_subcools():
+@pytest.mark.parametrize(("cells", "points"), [(1, 60), (None, 7)], ids=["one_cell", "in_cells"])
+def test_a_rating_is_continuous_as_the_outlet_subcools(cells, points):
     changes = {
+        "cells": cells,
         "method": "zoned",
         "overdesign": None,
         "shell_side.outlet": None,
@@ -123,7 +125,7 @@ def test_a_rating_is_continuous_as_the_outlet_subcools():
     }
     changes |= {"shell_side.inlet": {"flow": 5, "temperature": 400}, "shell_side_method": "kern"}
     plant = htm.load({**case("lpg-condenser", changes), "fluids": {"lpg": PURE}})
-    flows, duties, qualities = np.geomspace(200, 3, 60), [], []
+    flows, duties, qualities = np.geomspace(200, 3, points), [], []
     for flow in flows:
         plant.condenser.shell_side.inlet.flow.fix(flow)
         result = htm.solve(plant)
@@ -145,7 +147,7 @@ def test_flooding():
 
 
 def test_the_smallest_condenser_meets_its_limits():
-    result = htm.run(case("condenser-design"))
+    result = htm.run(case("condenser-design", {"cells": 1}))
     assert result["condenser.shell_side.pressure_drop"] <= 2e4
     assert result["condenser.vibration.velocity_ratio"] <= 0.8
     assert 0 <= result["condenser.overdesign"] < 0.05

@@ -11,7 +11,7 @@ from CoolProp.CoolProp import PropsSI
 from random_vessels import backwards, random_vessel
 from scipy.integrate import quad
 from scipy.optimize import brentq, fixed_point
-from support import case, changed, refusal, warned
+from support import case, changed, each_seed, refusal, warned
 
 import htmodels as htm
 from htmodels.correlations import agitation, jackets
@@ -67,7 +67,7 @@ def coil_by_hand(contents):
 
 
 def test_a_cooling_coil_matches_a_hand_model_and_conserves_energy():
-    result = run(COIL)
+    result = run(COIL, {"cells": 1})
     assert result["duty"] == approx(coil_by_hand(343.15), rel=3e-3)
     ends = [(result[f"service.{end}.temperature"], result[f"service.{end}.pressure"]) for end in ("inlet", "outlet")]
     first, last = (PropsSI("H", "T", temperature, "P", pressure, "water") for temperature, pressure in ends)
@@ -79,7 +79,7 @@ def test_a_cooling_coil_matches_a_hand_model_and_conserves_energy():
 
 
 def test_a_batch_with_changing_films_matches_scipy():
-    result = run(COIL, BATCH, {"contents.mass": 6000})
+    result = run(COIL, BATCH, {"contents.mass": 6000, "cells": 1})
 
     def time_to(temperature):
         return quad(lambda at: 6000 * water(at, 101325)[1] / coil_by_hand(at), temperature, 363.15, epsrel=1e-4)[0]
@@ -368,9 +368,9 @@ def test_speeds_are_revolutions_a_second(speed):
     assert to_si(speed, kinds.ROTATIONAL_SPEED, "speed") == approx(3)
 
 
-@pytest.mark.parametrize("seed", range(1, 8))
-def test_random_vessels_forwards_and_backwards(seed):
-    posed = random_vessel(seed)
+@each_seed(range(1, 8), in_cells=range(1, 6))
+def test_random_vessels_forwards_and_backwards(seed, cells):
+    posed = changed(random_vessel(seed), {"cells": cells})
     rated = htm.run(posed)
     for changes, path in backwards(posed, rated):
         assert run(posed, changes)[path] == approx(rated[f"tank.{path}"], rel=1e-4)
