@@ -121,7 +121,7 @@ def test_a_cache_that_is_shared_damaged_or_unwritable_does_no_harm(tmp_path):
 
 
 def test_a_warm_run_imports_nothing_slow(tmp_path):
-    line = [sys.executable, "-X", "importtime", "-m", "htmodels", "run", str(MAIN_JOB), *ONE_CELL]
+    line = [sys.executable, "-X", "importtime", "-m", "htmodels", "run", str(MAIN_JOB)]
     environment = os.environ | {"HTMODELS_CACHE": str(tmp_path)}
     cold, warm = (subprocess.run(line, capture_output=True, text=True, check=True, env=environment) for _ in range(2))
 

@@ -16,6 +16,8 @@ class Cutting:
     """For each stream, whether other values overrule the pressure drop of its channel."""
     choice: int = 0
     """Which of the unit's ways to arrange its passes is taken."""
+    chosen_at: tuple[float, ...] = field(default=(), compare=False)
+    """The flows and the changes of enthalpy for which that was chosen."""
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,10 @@ class Problem:
 
     def columns_in(self, rows: Indices) -> Indices:
         """Every leaf, fixed or free, that these rows contain."""
-        return np.unique(self.translation.entry_columns[np.isin(self.translation.entry_rows, rows)])
+        # Not np.unique, whose first call imports numpy.ma, a fiftieth of a short run.
+        is_chosen = np.zeros(len(self.translation.owners), bool)
+        is_chosen[rows] = True
+        return np.flatnonzero(np.bincount(self.translation.entry_columns[is_chosen[self.translation.entry_rows]]))
 
     def columns_of(self, variables: Iterable[VarData]) -> list[int]:
         return [self.translation.column_of[id(leaf)] for leaf in variables if id(leaf) in self.translation.column_of]

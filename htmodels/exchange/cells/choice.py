@@ -7,6 +7,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from htmodels.errors import InputError
 from htmodels.exchange.cells.keys import MOST_IN_ALL_PASSES
 from htmodels.exchange.cells.layout import Pattern
@@ -24,6 +26,7 @@ _COUNTS = (4, 8, 16, 32, 64, 128)
 _LEEWAY = 0.97
 _MOST_BY_DEFAULT = 1100
 """In all passes."""
+_LITTLE_CHANGE = 0.1
 _CLEARLY_BETTER = 1 + 1e-4
 
 
@@ -87,20 +90,26 @@ def revise_cells(unit: Unit, hot_side: int = 0, has_heat: bool = True) -> bool:
         present = before.cutting
         count = int(given(unit.cells) or _count(unit, patterns[0], present.count if present else 0))
         overruled = tuple(hasattr(side, "way") and is_drop_overruled(side) for side in streams)
-        cutting = Cutting(count, hot_side, overruled, _better(unit, patterns, present))
+        cutting = Cutting(count, hot_side, overruled, *_better(unit, patterns, present))
     unit.plan = replace(unit.plan, solved_cutting=cutting)
     return unit.make_plan() != before
 
 
-def _better(unit: Unit, patterns: list[Pattern], present: Cutting | None) -> int:
-    """The pattern that passes more heat. The points of a sweep that are solved together keep the present one."""
+def _better(unit: Unit, patterns: list[Pattern], present: Cutting | None) -> tuple[int, tuple[float, ...]]:
+    """The pattern that passes more heat, and the values that say so.
+
+    The present one stays while those change little, and for the points of a sweep that are solved together.
+    """
     choice = min(present.choice, len(patterns) - 1) if present else 0
     if len(patterns) == 1 or any(isinstance(side.outlet.enthalpy.value, Lanes) for side in unit.streams()):
-        return choice
+        return choice, ()
+    now = tuple(each for side in unit.streams() for each in (side.inlet.flow.value, value(side.enthalpy_drop)))
+    if present and present.chosen_at and np.allclose(now, present.chosen_at, rtol=_LITTLE_CHANGE):
+        return choice, present.chosen_at
     march = March(unit.heated_surface)
     count = 16 if any(side.changes_phase for side in unit.streams()) else 4
     heats = [abs(march.heat(pattern.lay_out(max(int(count / pattern.stages), 2)))) for pattern in patterns]
-    return 1 - choice if heats[1 - choice] > _CLEARLY_BETTER * heats[choice] else choice
+    return 1 - choice if heats[1 - choice] > _CLEARLY_BETTER * heats[choice] else choice, now
 
 
 def _count(unit: Unit, pattern: Pattern, present: int) -> int:
