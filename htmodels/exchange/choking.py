@@ -5,6 +5,7 @@ from typing import cast
 
 from htmodels.algebra import Scalar, choose, clamp, maximum, sqrt
 from htmodels.correlations.two_phase_flow import momentum_volume
+from htmodels.exchange.channel import velocity_head
 from htmodels.exchange.side import Side
 from htmodels.fluids.tabulated import LIGHTEST_LIQUID
 from htmodels.model.values import evaluate, value
@@ -46,15 +47,20 @@ def is_near_choking(side: Side) -> bool:
 
 
 def share_of_pressure_lost(side: Side) -> float:
-    """At its inlet's pressure, with a head for its acceleration. Two phases count as their vapour."""
+    """At its inlet's pressure, with a head for its acceleration. Two phases count as their vapour or their liquid."""
     if not (_can_choke(side) and side.unit().may_have_cells()):
         return 0.0
-    flow, share = side.conditions if not side.changes_phase else side.two_phase.film_as("gas").conditions, 1.0
+    flows = [] if side.changes_phase else [(1.0, side.conditions)]
     if side.changes_phase:
-        share = min(max(0.01, *(end.extended_quality.value or 0 for end in side.channel_ends())), 1.0)
-    friction = side.pressure_drop_factor * sum(side.way.pressure_drops(flow).values())
-    drop = share * (friction + flow.density * flow.velocity**2 / 2) + sum(side.way.connection_losses.values())
-    return max(evaluate(each / side.inlet.pressure) or 0.0 for each in (drop, side.pressure_drop))
+        quality = min(max(0.01, *(end.extended_quality.value or 0 for end in side.channel_ends())), 1.0)
+        films = ((share, side.two_phase.component(name)) for share, name in ((quality, "_gas"), (1.0, "_liquid")))
+        flows = [(share, film.conditions) for share, film in films if film is not None]
+    drops = [
+        share * (side.pressure_drop_factor * sum(side.way.pressure_drops(flow).values()) + velocity_head(flow))
+        + sum(side.way.connection_losses.values())
+        for share, flow in flows
+    ]
+    return max(evaluate(each / side.inlet.pressure) or 0.0 for each in (*drops, side.pressure_drop))
 
 
 def _can_choke(side: Side) -> bool:

@@ -49,7 +49,8 @@ class Side(Stream):
         return () if self.must_be_heated is None else ("two_phase",)
 
     def needs(self) -> set[str]:
-        return super().needs() | self.required_properties
+        # Only films of two phases require any, and the side may since have gone back to one.
+        return super().needs() | (self.required_properties if self.changes_phase or self.has_wet_wall else set())
 
     def require(self, *names: str) -> None:
         """Note that the equations read these properties, and refuse a fluid that lacks one."""

@@ -130,6 +130,10 @@ class Unit(Part):
             variable.value for declared, variable in variables if declared.kind is kinds.TEMPERATURE and variable.fixed
         ]
 
+    def temperatures_met(self) -> list[float]:
+        """Those that its stream heads for, where no other stream of its own says."""
+        return []
+
     def write(self) -> None:
         """Write the equations, unless they are written already for the plan that the inputs call for."""
         plan = self.make_plan()

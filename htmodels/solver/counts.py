@@ -191,6 +191,7 @@ def _amplification(system: System, count: VarData) -> float:
     """The largest relative change of any unknown, for each relative change of the count."""
     if system.freedom:
         return 0.0
+    system = system if system.surplus else system.merged(system.decomposition.stages)
     point, nudge = system.problem.read(), 1e-6
     linear = Linearisation(system, point)
     point[system.problem.columns_of([count])] *= 1 + nudge

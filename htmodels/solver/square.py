@@ -14,6 +14,8 @@ from htmodels.solver.tearing import approach_by_tears
 from htmodels.solver.translation import Array, Indices
 
 _LONG_TRAIN, _MANY_UNITS, _SMALL_STAGE = 1000, 20, 20
+# With more unknowns than this, cells would take minutes to fail stage by stage.
+_MOST_IN_STAGES = 1500
 # The residual up to which another solver's answer is taken as one, and how far from a known answer it is started.
 AS_GOOD_AS_SOLVED, _NUDGE = 1e-6, 1e-4
 
@@ -48,6 +50,8 @@ def solve_square(problem: Problem, is_hasty: bool = False) -> Array:
             is_direct = _at_once(Ipopt(system, optimising=False) if needs_ipopt else None, whole, point)
         if not is_direct and not _by_tears(whole, start, point):
             point = start.copy()
+            if has_cells and len(system.columns) > _MOST_IN_STAGES:
+                raise NoSolution(diagnosis.no_value(problem, whole))
             progress = _in_stages(system, point)
             if progress.failed or not converge(whole, point):
                 if certain := diagnosis.reason_at(problem, point, progress.unsettled):

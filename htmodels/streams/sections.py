@@ -101,7 +101,10 @@ class PressureSection(Medium):
             if id(stream) in self._suspected:
                 stream.regimes = regimes_between(*stream.regimes, self._suspected[id(stream)])
             elif not (stream.inlet.is_given and stream.outlet.is_given):
-                reached = (self.fluid.regime_at(each, stream.expected_pressure) for each in extremes)
+                reached = (
+                    self.fluid.regime_at(each, stream.expected_pressure)
+                    for each in (*extremes, *stream.unit().temperatures_met())
+                )
                 stream.regimes = regimes_between(*stream.regimes, *reached)
         widened = before != [stream.regimes for stream in self.streams]
         if widened:

@@ -81,6 +81,9 @@ class Pipe(FilmSide, Unit):
     def may_have_cells(self) -> bool:
         return choice.may_have_cells(self)
 
+    def temperatures_met(self) -> list[float]:
+        return [each.value for each in Surroundings.of(self.wall).temperatures if each.value]
+
     def patterns(self) -> list[Pattern]:
         return [PureFlow()]
 

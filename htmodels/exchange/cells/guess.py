@@ -13,7 +13,7 @@ def guess_cells(grid: Grid) -> None:
     if grid.area.value is not None:
         return
     march, layout = March(grid.surface), grid.layout
-    march.heat(layout, keeps_duty=True)
+    march.keep_duty(layout)
     for index, path in grid.paths.items():
         stream = march.streams[index]
         for number, junction in enumerate(path.junctions):

@@ -1,6 +1,7 @@
 """The variables of one place in a unit that is cut into cells."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import cast
 
 from pyomo.core.base.var import VarData
@@ -9,6 +10,9 @@ from htmodels.algebra import Scalar
 from htmodels.model.declarations import ANY, Quantity, as_a_result
 from htmodels.model.part import Part
 from htmodels.units import Kind, kinds
+
+# At a pinch a cell's flux is next to nothing, and a step of the solver must not be judged against that.
+_FLUX = replace(kinds.HEAT_FLUX, small=1e3)
 
 
 def _optional(kind: Kind, description: str, is_positive: bool = True) -> Quantity:
@@ -25,7 +29,7 @@ class Local(Part):
     progress = _optional(kinds.FRACTION, "Enthalpy above the bubble point, over the latent heat", False)
     volume = _optional(kinds.NUMBER, "The flux of momentum over the square of the mass flux, in m3/kg", False)
     area_share = _optional(kinds.FRACTION, "Of its step", False)
-    transfer_units = _optional(kinds.NUMBER, "Its conductance over its capacity rate", False)
+    transfer_units = _optional(kinds.FRACTION, "Its conductance over its capacity rate", False)
     specific_heat = _optional(kinds.SPECIFIC_HEAT, "Of the stream")
     reynolds = _optional(kinds.NUMBER, "Reynolds number")
     prandtl = _optional(kinds.NUMBER, "Prandtl number")
@@ -35,7 +39,7 @@ class Local(Part):
     wall_temperature = _optional(kinds.TEMPERATURE, "Of the wetted surface")
     temperature_difference = _optional(kinds.TEMPERATURE_DIFFERENCE, "From saturation to the wall")
     overall_coefficient = _optional(kinds.COEFFICIENT, "U, on the unit's area")
-    heat_flux = _optional(kinds.HEAT_FLUX, "From the first side to the second, on the unit's area", False)
+    heat_flux = _optional(_FLUX, "From the first side to the second, on the unit's area", False)
     area = _optional(kinds.AREA, "The required area")
     area_ratio = _optional(kinds.NUMBER, "The unit's area over a side's effective surface")
     resistance = _optional(kinds.RESISTANCE, "Between the two films", False)

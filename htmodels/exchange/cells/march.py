@@ -12,7 +12,8 @@ from htmodels.exchange.chart import Chart
 from htmodels.exchange.film import is_correlated, local_flow
 from htmodels.model.values import evaluate, value
 
-_MOST_SWEEPS, _SETTLED = 60, 1e-5
+_MOST_SWEEPS, _SETTLED = 40, 1e-5
+_MOST_SCALES, _NEAR_ENOUGH = 10, 5e-3
 _WALL_EXPONENT = 0.14
 _PIECES = 4
 """Of a step in which the stream may change its regime."""
@@ -147,19 +148,36 @@ class March:
         self.steps: dict[Step, Rough] = {}
         self.junctions: dict[int, list[float]] = {}
 
-    def heat(self, layout: Layout, keeps_duty: bool = False) -> float:
-        """What the second side takes up. With `keeps_duty`, the area is scaled until that is the unit's own duty."""
+    def heat(self, layout: Layout) -> float:
+        """What the second side takes up."""
         self._spread_evenly(layout)
-        second, scale, heat = self.streams[1], 1.0, 0.0
+        return self._settle(layout, 1.0, _SETTLED)
+
+    def keep_duty(self, layout: Layout) -> None:
+        """March with the area scaled until the heat is the unit's own duty, so that the cells meet its outlets."""
+        self._spread_evenly(layout)
+        second, scale, low, high = self.streams[1], 1.0, 0.0, math.inf
         duty = second.flow * (second.ends[1] - second.ends[0])
+        outlets = (stream.side.outlet for stream in self.streams.values())
+        # A free outlet can follow the cells, and near a pinch no area may give the duty of one cell.
+        least, most = (0.02, 4.0) if any(each.is_given or each.has_given_quality for each in outlets) else (0.3, 2.0)
+        for _ in range(_MOST_SCALES):
+            ratio = self._settle(layout, scale, _NEAR_ENOUGH / 3) / duty if duty else 1.0
+            if ratio <= 0 or abs(ratio - 1) < _NEAR_ENOUGH or scale == (least if ratio > 1 else most):
+                return
+            low, high = (low, scale) if ratio > 1 else (scale, high)
+            # Beyond a bubble point or near a pinch the heat hardly follows the area, so the strides grow.
+            further = scale / ratio ** (1.5 if scale == 1 else 6.0)
+            scale = math.sqrt(low * high) if low and high < math.inf else min(max(further, least, scale / 3), most)
+
+    def _settle(self, layout: Layout, scale: float, tolerance: float) -> float:
+        second, heat = self.streams[1], 0.0
         for _ in range(_MOST_SWEEPS):
             for index in self.streams:
                 self._sweep(layout, index, scale * self.area)
             before, heat = heat, second.flow * (self.junctions[1][-1] - second.ends[0])
-            if abs(heat - before) <= (100 if keeps_duty else 1) * _SETTLED * abs(heat):
+            if abs(heat - before) <= tolerance * abs(heat) or self.uniform:
                 break
-            if keeps_duty and heat * duty > 0:
-                scale = min(max(scale * (duty / heat) ** 0.8, 0.3), 3.0)
         return heat
 
     def behind(self, index: int, facing: Step) -> tuple[float, float]:

@@ -230,3 +230,32 @@ def test_a_vacuum_condenser_without_a_geometry_follows_its_saturation_curve():
     assert result["conductance"] == pytest.approx(
         result["duty"] * quad(lambda at: 1 / difference(at), 0, 1)[0], rel=5e-3
     )
+
+
+def test_a_long_pipe_condenses_and_subcools_superheated_steam():
+    steam = {"fluid": "water", "inlet": {"flow": 0.03, "temperature": 430, "pressure": 3e5}}
+    pipe = {"type": "pipe", "diameter": 0.025, "length": 20, "wall": {"temperature": 293}}
+    assert 293 < run({"blocks": {"cooler": pipe | steam}})["outlet.temperature"] < 406
+
+
+def test_superheat_changes_the_duty_of_a_steam_jacket_little():
+    saturated = case("jacketed-batch", {"batch.steps": 3})
+    superheated = {"service.inlet.quality": None, "service.inlet.temperature": 450}
+    # On a wet wall, 56 K of superheat add only their own film's flux to that of condensation.
+    ratio = run(saturated, superheated, block="tank")["duty"] / run(saturated, block="tank")["duty"]
+    assert 0.99 < ratio < 1.05
+
+
+def test_a_hot_gas_chokes_against_water_that_one_cell_would_boil():
+    air = {"fluid": "air", "inlet": {"flow": 3, "temperature": 473, "pressure": 5e5}}
+    water = {"fluid": "water", "inlet": {"flow": 0.3, "temperature": 293, "pressure": 3e5}}
+    message = refusal(htm.NoSolution, htm.run, changed(double_pipe(air, 30), {"annulus_side": water}))
+    assert "choke" in message
+    assert "At most about" in message
+
+
+def test_the_rounded_blocks_of_a_stack_have_their_own_profile():
+    result = run(case("graphite-block"))
+    last = max(int(path[8:].partition("]")[0]) for path in result if path.startswith("profile["))
+    assert result["profile[0].pass_number"] == result["stack.count"]
+    assert result[f"profile[{last}].duty"] == pytest.approx(result["duty"])
