@@ -11,7 +11,7 @@ from htmodels.solver.problem import Problem
 from htmodels.streams.stream import Stream
 
 _FIRST_STRIDE, _LAST_STRIDE = 0.2, 2e-3
-_TRIES = 3
+_TRIES, _HALVINGS = 3, 4
 
 
 def solve_or_refuse(stream: Stream, assembly: Assembly, solve: Callable[[], Problem]) -> Problem | None:
@@ -28,15 +28,18 @@ def solve_or_refuse(stream: Stream, assembly: Assembly, solve: Callable[[], Prob
     try:
         if (problem := _at_a_small_flow(stream, flow, assembly, solve)) is None:
             return None
-        if not _raise_flow(stream, flow, asked, problem):
-            # Near the limit the fluid needs a wider fit and the unit more cells, which move the limit a little.
-            largest = flow.value
-            try:
-                flow.set_value(0.97 * largest)
-                _raise_flow(stream, flow, asked, solve())
-            except NoSolution:
-                flow.set_value(largest)
+        small = flow.value
+        is_reached = _raise_flow(stream, flow, asked, problem)
+        # On the way the fluid may need another phase or a wider fit, and the unit more cells. They move the limit.
+        flow.set_value(asked if is_reached else 0.97 * flow.value)
+        try:
+            problem = solve()
+        except NoSolution:
+            if (problem := _by_halving(flow, small, assembly, solve)) is None:
+                return None
         if flow.value == asked:
+            return problem
+        if _raise_flow(stream, flow, asked, problem):
             return solve()
         if stream.is_near_choking():
             raise NoSolution(stream.choking_message(flow))
@@ -49,14 +52,31 @@ def _at_a_small_flow(stream: Stream, flow: VarData, assembly: Assembly, solve: C
     # The drop goes about with the square of the flow, and a fifth of the pressure is lost well before any choking.
     flow.set_value(flow.value * min(0.7, (0.2 / stream.share_of_pressure_lost()) ** 0.5))
     for _ in range(_TRIES):
-        for unit in assembly.units:
-            unit.forget_values()
-        assembly.write()
-        try:
-            return solve()
-        except NoSolution:
-            flow.set_value(flow.value / 2)
+        if problem := _afresh(assembly, solve):
+            return problem
+        flow.set_value(flow.value / 2)
     return None
+
+
+def _by_halving(flow: VarData, low: float, assembly: Assembly, solve: Callable[[], Problem]) -> Problem | None:
+    """The answer at about the largest flow that solves, between a low one that does and the present one."""
+    high, problem = flow.value, None
+    for _ in range(_HALVINGS):
+        flow.set_value((low * high) ** 0.5)
+        problem = _afresh(assembly, solve)
+        low, high = (flow.value, high) if problem else (low, flow.value)
+    flow.set_value(low)
+    return problem or _afresh(assembly, solve)
+
+
+def _afresh(assembly: Assembly, solve: Callable[[], Problem]) -> Problem | None:
+    for unit in assembly.units:
+        unit.forget_values()
+    assembly.write()
+    try:
+        return solve()
+    except NoSolution:
+        return None
 
 
 def _raise_flow(stream: Stream, flow: VarData, asked: float, problem: Problem) -> bool:
