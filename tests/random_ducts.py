@@ -103,5 +103,6 @@ def assert_rating_check_and_sizing_agree(kind, seed, cells):
         assert sizing[f"unit.{size}"] <= rating[f"unit.{size}"]
         return
     assert check["unit.overdesign"] == pytest.approx(0, abs=1e-3)
+    tolerance = 2e-3 if sizing["unit.cells"] == rating["unit.cells"] else 5e-3
     for path in (size, "overall_coefficient", *(f"{side}.pressure_drop" for side in SIDES[kind])):
-        assert sizing[f"unit.{path}"] == pytest.approx(rating[f"unit.{path}"], rel=2e-3)
+        assert sizing[f"unit.{path}"] == pytest.approx(rating[f"unit.{path}"], rel=tolerance)

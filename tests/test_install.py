@@ -13,6 +13,7 @@ import pytest
 from support import ROOT
 
 JOB = "methanol-cooler-rating"
+ONE_CELL = ["--set", "cooler.cells=1"]
 
 
 def call(*line, cwd=None):
@@ -48,7 +49,7 @@ def test_install(tmp_path, how):
     assert (location.parent / "py.typed").exists()
     call(htmodels, "examples", JOB, cwd=outside)
     for line, folder in (([htmodels], outside), ([python, "-m", "htmodels"], checkout)):
-        values = json.loads(call(*line, "run", outside / f"{JOB}.toml", "--json", cwd=folder))["values"]
+        values = json.loads(call(*line, "run", outside / f"{JOB}.toml", "--json", *ONE_CELL, cwd=folder))["values"]
         assert values["cooler.duty"] == pytest.approx(4.428e6, rel=1e-3)
     if how == "wheel":
         # Each of these needs a file of the package that is not Python.

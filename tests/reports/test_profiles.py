@@ -131,9 +131,9 @@ def test_passes_lie_over_each_other_and_shells_side_by_side():
 
 
 def test_of_many_branches_the_outermost_are_drawn():
-    result = solved("graphite-block", ("cells", 7), ("stack.count", 2), ("process_side.outlet", None))
+    result = solved("graphite-block", ("cells", 14), ("stack.count", 2), ("process_side.outlet", None))
     table, lines = result.profile(), strokes(along(result)["Temperature, °C"], "process side")
-    assert (len(table), len(lines)) == (2 * 7 * 8, 2 * 6)
+    assert (len(table), len(lines)) == (2 * 7 * 15, 2 * 6)
     drawn = np.concatenate(lines)[:, 1] + 273.15
     assert [drawn.min(), drawn.max()] == pytest.approx([table.hot_temperature.min(), table.hot_temperature.max()])
 

@@ -56,6 +56,7 @@ def test_the_command_starts_its_own_workers():
 @pytest.mark.parametrize("change", ["nothing", "damage", "input"])
 def test_an_interrupted_sweep_resumes(change, monkeypatch, tmp_path):
     monkeypatch.setenv("HTMODELS_CACHE", str(tmp_path))
+    monkeypatch.setattr("htmodels.studies.sweep.study._LARGEST_CHUNK", 2500)
     started, job = [], SweepJob.__call__
 
     def interrupted(self, rows):

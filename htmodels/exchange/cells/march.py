@@ -162,7 +162,8 @@ class March:
         # A free outlet can follow the cells, and near a pinch no area may give the duty of one cell.
         least, most = (0.02, 4.0) if any(each.is_given or each.has_given_quality for each in outlets) else (0.3, 2.0)
         for _ in range(_MOST_SCALES):
-            ratio = self._settle(layout, scale, _NEAR_ENOUGH / 3) / duty if duty else 1.0
+            heat = self._settle(layout, scale, _NEAR_ENOUGH / 3)
+            ratio = heat / duty if duty else 1.0
             if ratio <= 0 or abs(ratio - 1) < _NEAR_ENOUGH or scale == (least if ratio > 1 else most):
                 return
             low, high = (low, scale) if ratio > 1 else (scale, high)

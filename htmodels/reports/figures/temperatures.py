@@ -116,9 +116,10 @@ class _HeatCurve:
         fit = self.stream.fit
         if isinstance(fit, TwoPhase):
             saturated = fit.at(pressure)
-            if 0 < quality < 1:
+            # The quality of one phase is 0 or 1 only to rounding.
+            if 0 < round(quality, 9) < 1:
                 return float(saturated.wet_enthalpy(quality))
-            is_gas = temperature > saturated.bubble_temperature if np.isnan(quality) else quality >= 1
+            is_gas = temperature > saturated.bubble_temperature if np.isnan(quality) else quality > 0.5
             fit = fit.gas if is_gas else fit.liquid
         return float(fit.enthalpy(temperature, pressure))
 

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pyomo.core import Block
 from pyomo.core.base.block import BlockData
@@ -12,6 +13,7 @@ from htmodels.errors import InputError, NoSolution
 from htmodels.model.declarations import quantity_of
 from htmodels.model.part import Part
 from htmodels.model.paths import path_of
+from htmodels.model.plan import Cutting
 from htmodels.model.unit import Unit
 from htmodels.model.values import given
 from htmodels.plant.assembly import units_of
@@ -66,6 +68,7 @@ def design(
     require_model(model, "design")
     goal, objective, sign = read_objective(model, minimize, maximize)
     cluster, before, problem = Cluster(workers, scheduler), Snapshot(model), None
+    cuttings = [(unit, unit.plan.solved_cutting) for unit in units_of(model)]
     try:
         kept = _undo_earlier_design(model, vary)
         as_posed = Snapshot(model)
@@ -80,11 +83,20 @@ def design(
             problem.detach()
             problem.choose_words(problem.first_words)
         before.restore()
+        _restore_cells(cuttings)
         raise
     finally:
         for unit in model.component_data_objects(Block):
             if isinstance(unit, Unit):
                 unit.keeps_one_cell = False
+
+
+def _restore_cells(cuttings: list[tuple[Unit, Cutting | None]]) -> None:
+    """Take away the cells with which a failed design rated its candidates."""
+    for unit, cutting in cuttings:
+        if unit.plan.solved_cutting != cutting:
+            unit.plan = replace(unit.plan, solved_cutting=cutting)
+            unit.write()
 
 
 def read_objective(model: BlockData, minimize: object, maximize: object) -> tuple[object, Scalar, int]:

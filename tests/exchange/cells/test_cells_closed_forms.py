@@ -243,3 +243,9 @@ def test_laminar_cells_add_up_to_the_mean_film(correlation, length):
     for cells in (1, 24):
         result = solve(block, {"length": length, "wall.temperature": HOT}, cells)
         agree(result, {"duty": duty, "coefficient": film}, rel=2e-3)
+
+
+def test_an_insulated_pipe_keeps_its_temperature():
+    result = solve(PIPE | stream(0.15, COLD), {"wall.heat_flux": 0})
+    assert result["cells"] > 1
+    assert profile(result, "temperature") == pytest.approx([COLD] * len(profile(result, "position")), abs=1e-4)

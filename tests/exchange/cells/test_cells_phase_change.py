@@ -294,10 +294,11 @@ def test_a_falling_film_thickens():
     in_upright_tubes({"type": "condenser", "condensing": "tube_side"}, 0.5, {"quality": 1}, -1, 310.0)
 
 
-def test_the_parts_add_up_where_a_vapour_regains_more_than_its_friction():
+def test_the_parts_add_up_where_a_vapour_regains_all_of_its_friction():
     vapour = {"fluid": "R134a", "inlet": {"flow": 0.015, "pressure": 1e6, "quality": 1}}
     result = solve(DOUBLE_PIPE, {"tubes.length": 1.0}, 8, tube_side=vapour, annulus_side=given(1.0, 280.0, 5000.0))
-    assert -result["tube_side.pressure_drops.acceleration"] > result["tube_side.two_phase.pressure_drop"]
+    regained = -result["tube_side.pressure_drops.acceleration"]
+    assert regained == pytest.approx(result["tube_side.two_phase.pressure_drop"])
     closes(result, "tube_side", "annulus_side")
 
 
