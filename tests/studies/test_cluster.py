@@ -17,6 +17,7 @@ from sweep.test_sweep import AREA, FLOW, OUTLET, counterflow, hot_outlet
 import htmodels as htm
 from htmodels.cases import run_monitor
 from htmodels.studies import chunks
+from htmodels.studies.sweep import study
 from htmodels.studies.sweep.job import SweepJob
 
 GRID = {FLOW: {"min": 5.5, "max": 50, "points": 100}, AREA: {"min": 5, "max": 80, "points": 75}}
@@ -56,7 +57,7 @@ def test_the_command_starts_its_own_workers():
 @pytest.mark.parametrize("change", ["nothing", "damage", "input"])
 def test_an_interrupted_sweep_resumes(change, monkeypatch, tmp_path):
     monkeypatch.setenv("HTMODELS_CACHE", str(tmp_path))
-    monkeypatch.setattr("htmodels.studies.sweep.study._LARGEST_CHUNK", 2500)
+    monkeypatch.setattr(study, "_LARGEST_CHUNK", 2500)
     started, job = [], SweepJob.__call__
 
     def interrupted(self, rows):
