@@ -53,13 +53,16 @@ def left_out_by_one_cell(surface: Surface, is_pure: bool) -> str | None:
         return "a film changes with the viscosity"
     if found.laminar > 0.7 and found.laminar_films > 1:
         return "both films are laminar, and best at opposite ends"
-    for side in (each.side for each in surface[:2] if isinstance(each, Flowing) and each.side.changes_phase):
+    for flowing in (each for each in surface[:2] if isinstance(each, Flowing) and each.side.changes_phase):
+        side = flowing.side
+        first = "liquid" if side.curve.is_heated else "gas"
         sensible = {regime: value(side.curve.width(regime)) for regime in side.regimes if regime != "two_phase"}
         if is_correlated(side) and side.fit.is_curved:
             return "the slope of the heat-release curve changes"
         if is_correlated(side) and found.is_sharp:
             return "the wall dries out"
-        if not side.has_one_film and sensible.get("liquid" if side.curve.is_heated else "gas", 0) > 0.03:
+        # A little heat through a poor film can take much of the area.
+        if not side.has_one_film and (sensible.get(first, 0) > 0.03 or _area_share(surface, flowing, first) > 0.05):
             return (
                 "the wall boils a subcooled liquid"
                 if side.curve.is_heated
@@ -70,12 +73,29 @@ def left_out_by_one_cell(surface: Surface, is_pure: bool) -> str | None:
     return None
 
 
+def _area_share(surface: Surface, flowing: Flowing, regime: str) -> float:
+    """That a regime takes, if the temperature difference were the same everywhere."""
+    side, ratio = flowing.side, value(flowing.area_ratio)
+    rest = _whole_resistance(surface) - ratio / value(side.coefficient)
+    areas = {
+        each: value(side.curve.width(each)) * (rest + ratio / value(film.coefficient))
+        for each, film in side.films().items()
+        if each in side.curve.regimes
+    }
+    return areas.get(regime, 0.0) / sum(areas.values())
+
+
+def _whole_resistance(surface: Surface) -> float:
+    films = (value(each.area_ratio / each.side.coefficient) for each in surface[:2] if isinstance(each, Flowing))
+    uniform = surface.first.mean_coefficient if isinstance(surface.first, Uniform) else None
+    return sum(films) + value(surface.resistance) + (0 if uniform is None else 1 / value(uniform))
+
+
 def measure(surface: Surface) -> Unevenness:
     """Of a unit that has values."""
     sides = [each for each in surface[:2] if isinstance(each, Flowing)]
     films = [value(each.area_ratio / each.side.coefficient) for each in sides]
-    uniform = surface.first.mean_coefficient if isinstance(surface.first, Uniform) else None
-    whole = sum(films) + value(surface.resistance) + (0 if uniform is None else 1 / value(uniform))
+    whole = _whole_resistance(surface)
     found = [
         _of_two_phases(side) if side.changes_phase else _of_one_phase(side, film / whole, value(surface.area) / whole)
         for (side, *_), film in zip(sides, films, strict=True)

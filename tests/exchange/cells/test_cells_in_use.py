@@ -259,3 +259,11 @@ def test_the_rounded_blocks_of_a_stack_have_their_own_profile():
     last = max(int(path[8:].partition("]")[0]) for path in result if path.startswith("profile["))
     assert result["profile[0].pass_number"] == result["stack.count"]
     assert result[f"profile[{last}].duty"] == pytest.approx(result["duty"])
+
+
+def test_one_cell_warns_where_a_little_superheat_takes_much_of_the_area():
+    unit = random_unit("condenser", 43)
+    one, many = (run(unit, {"duty": 1e6, "overdesign": "?", "cells": cells}, block="unit") for cells in (1, None))
+    assert one["zones[0].duty"] < 0.03 * one["duty"]
+    assert one["required_area"] > 1.5 * many["required_area"]
+    assert warned(one, "condenses a superheated vapour")
