@@ -103,13 +103,17 @@ class RoughStream:
         def film(temperature: float) -> float | None:
             specific_heat = of("specific_heat", temperature)
             flow = local_flow(channel, self.flow, value(flowing.heating), of, temperature, specific_heat)
-            flow = flow.changed(wall_temperature=temperature, viscosity_ratio=1.0, reynolds=value(flow.reynolds))
+            # After a change of inputs the last answer may not fit them: a pitch may be less than the new diameter.
+            if (reynolds := evaluate(flow.reynolds)) is None or reynolds <= 0:
+                return None
+            flow = flow.changed(wall_temperature=temperature, viscosity_ratio=1.0, reynolds=reynolds)
             nusselt = side.coefficient_factor * channel.nusselt(channel.film, flow)
             return evaluate(nusselt * flow.conductivity / flow.diameter)
 
         walls = spaced(self._temperatures[0], self._temperatures[1] + 1e-3, 9)
         temperatures = spaced(ends[0], ends[1] + 1e-3, 5 if side.properties.specific_heat_spread < 0.3 else 9)
-        if all(films := [film(each) for each in temperatures]):
+        films = [film(each) for each in temperatures]
+        if all(each is not None and each > 0 for each in films):
             self._temperatures, self._coefficients = temperatures, films
             self._viscosities = walls, [of("viscosity", each) ** _WALL_EXPONENT for each in walls]
 

@@ -267,3 +267,14 @@ def test_one_cell_warns_where_a_little_superheat_takes_much_of_the_area():
     assert one["zones[0].duty"] < 0.03 * one["duty"]
     assert one["required_area"] > 1.5 * many["required_area"]
     assert warned(one, "condenses a superheated vapour")
+
+
+def test_solving_again_with_tubes_wider_than_the_last_pitch():
+    layout = {"method": "bell_delaware", "tubes.pitch": None, "tubes.pitch_ratio": 1.25, "shell.inner_diameter": None}
+    layout |= {"tubes.inner_diameter": None, "tubes.wall_thickness": 0.002}
+    model = htm.load(case("methanol-cooler-rating", layout | {"tubes.outer_diameter": 0.016}))
+    htm.solve(model)
+    model.cooler.tubes.outer_diameter.fix(0.025)
+    model.cooler.tubes.passes.fix(4)
+    fresh = htm.run(case("methanol-cooler-rating", layout | {"tubes.outer_diameter": 0.025, "tubes.passes": 4}))
+    assert htm.solve(model)["cooler.duty"] == pytest.approx(fresh["cooler.duty"], rel=1e-3)
