@@ -76,7 +76,9 @@ class TwoStreamUnit(TwoStreamKeys):
             self.plan = replace(
                 self.plan, solved_hot_side=1 if value(self.inlet_difference) >= 0 else -1, was_curved=is_curved
             )
-            if not (self.has_geometry or self.segments) and self.make_plan() == before:
+            # At the pinched end of a long train, any bend in a unit's temperatures is only rounding.
+            is_working = abs(value(self.inlet_difference)) > _NO_DIFFERENCE
+            if is_working and not (self.has_geometry or self.segments) and self.make_plan() == before:
                 self.plan = replace(self.plan, solved_segments=more_segments(self) or self.plan.solved_segments)
             if self.make_plan() != before:
                 self.forget_values()

@@ -64,3 +64,10 @@ def test_flow_balances_determine_what_least_squares_does(seed):
     is_determined = np.isclose(np.diag(np.linalg.pinv(matrix, 1e-10) @ matrix), 1, rtol=1e-10)
     expected = [flow if is_known else None for flow, is_known in zip(flows, is_determined, strict=True)]
     assert list(map(balances.value, range(9))) == pytest.approx(expected)
+
+
+def test_the_pinched_end_of_a_train_takes_no_segments():
+    plant = build(*layout("counterflow", 60, conductance=5000))
+    result = htm.solve(plant)
+    assert result["e0.cold.outlet.temperature"] == pytest.approx(360, abs=1e-3)
+    assert not any(plant.component(f"e{index}").zoning for index in range(60))
