@@ -50,6 +50,12 @@ class Assembly:
         self.write()
         return causes[0] if causes else None
 
+    def start_afresh(self) -> None:
+        """Clear all that is not given, and go back to one cell in each unit."""
+        for unit in self.units:
+            unit.forget_values()
+        self.write()
+
     def write(self) -> None:
         """Bring every unit's equations up to date."""
         for unit in self.units:

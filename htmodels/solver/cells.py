@@ -27,7 +27,7 @@ def solve_with_cells(assembly: Assembly, solve: Callable[[bool], Problem], is_th
             # A count that has been rounded since may join the cells in another way.
             assembly.write()
             return solve(True)
-        _start_afresh(assembly)
+        assembly.start_afresh()
     try:
         return solve(not is_thorough)
     except NoSolution as error:
@@ -39,7 +39,8 @@ def solve_with_cells(assembly: Assembly, solve: Callable[[bool], Problem], is_th
         reasons = (unit.beyond_its_cells() for unit in assembly.units if unit.plan.cutting)
         failure = NoSolution(next(filter(None, reasons), str(failure)))
     else:
-        _start_afresh(assembly, is_guessed=True)
+        assembly.start_afresh()
+        guess_all(assembly, 1.0)
     streams = [each for unit in assembly.units for each in unit.streams() if isinstance(each, Stream)]
     worst = max(streams, key=lambda stream: stream.share_of_pressure_lost())
     if (loss := worst.share_of_pressure_lost()) > _SUSPECT_LOSS:
@@ -57,11 +58,3 @@ def solve_with_cells(assembly: Assembly, solve: Callable[[bool], Problem], is_th
 
 def _is_cut(assembly: Assembly) -> bool:
     return any(unit.plan.cutting for unit in assembly.units)
-
-
-def _start_afresh(assembly: Assembly, is_guessed: bool = False) -> None:
-    for unit in assembly.units:
-        unit.forget_values()
-    assembly.write()
-    if is_guessed:
-        guess_all(assembly, 1.0)

@@ -70,9 +70,7 @@ def _by_halving(flow: VarData, low: float, assembly: Assembly, solve: Callable[[
 
 
 def _afresh(assembly: Assembly, solve: Callable[[], Problem]) -> Problem | None:
-    for unit in assembly.units:
-        unit.forget_values()
-    assembly.write()
+    assembly.start_afresh()
     try:
         return solve()
     except NoSolution:

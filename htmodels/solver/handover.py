@@ -7,7 +7,6 @@ from itertools import repeat
 import numpy as np
 from pyomo.core import Block, Constraint, Objective, Param, Reals, Var
 from pyomo.core.base.block import BlockData
-from pyomo.core.base.component import ComponentData
 from pyomo.core.expr.numeric_expr import ExternalFunctionExpression
 
 from htmodels.algebra import Scalar
@@ -18,7 +17,7 @@ from htmodels.plant.result import Result
 from htmodels.solver.choice import EMBEDDED, using
 from htmodels.solver.diagnosis import undetermined
 from htmodels.solver.problem import Problem
-from htmodels.solver.snapshot import Snapshot
+from htmodels.solver.snapshot import Snapshot, deactivated
 from htmodels.solver.solve import converge, judge, place_of, read_off, require_model, unmet
 from htmodels.solver.square import AS_GOOD_AS_SOLVED, loose_columns
 from htmodels.solver.starting import starting_points
@@ -107,7 +106,7 @@ def _require_solution(problem: Problem) -> None:
 
 def _nearest_feasible(model: BlockData, assembly: Assembly) -> Problem:
     """Solve without the model's objective. Any freedom is spent on staying near the present values, or the guesses."""
-    with _deactivated(list(model.component_data_objects(Objective, active=True))):
+    with deactivated(list(model.component_data_objects(Objective, active=True))):
         problem = Problem(model, assembly)
         if not problem.system.freedom:
             return converge(model, assembly)
@@ -177,7 +176,7 @@ def _continuous_algebra(model: BlockData) -> Iterator[bool]:
         if _has_external_function(member.expr, set())
     ]
     try:
-        with _deactivated(external):
+        with deactivated(external):
             yield not external
     finally:
         for variable, domain, lower, upper in integers:
@@ -189,14 +188,3 @@ def _has_external_function(node: Scalar, seen: set[int]) -> bool:
         return False
     seen.add(id(node))
     return isinstance(node, ExternalFunctionExpression) or any(map(_has_external_function, node.args, repeat(seen)))
-
-
-@contextlib.contextmanager
-def _deactivated(members: list[ComponentData]) -> Iterator[None]:
-    for member in members:
-        member.deactivate()
-    try:
-        yield
-    finally:
-        for member in members:
-            member.activate()

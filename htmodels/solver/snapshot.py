@@ -1,9 +1,12 @@
 """The values and flags of a model's variables, to go back to."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pyomo.core import Var
 from pyomo.core.base.block import BlockData
+from pyomo.core.base.component import ComponentData
 from pyomo.core.base.var import VarData
 
 from htmodels.model.paths import every
@@ -41,3 +44,14 @@ class Snapshot:
         saved = zip(*self._saved, strict=True)
         states = ((variable, value if fixed else None, given(variable)) for variable, value, fixed in saved)
         return [Change(*state) for state in states if state[1] != state[2]]
+
+
+@contextlib.contextmanager
+def deactivated(members: list[ComponentData]) -> Iterator[None]:
+    for member in members:
+        member.deactivate()
+    try:
+        yield
+    finally:
+        for member in members:
+            member.activate()

@@ -16,7 +16,7 @@ from pyomo.core.base.component import ComponentData
 from htmodels.errors import NoSolution
 from htmodels.model.values import evaluate, value
 from htmodels.solver import solve
-from htmodels.solver.snapshot import Snapshot
+from htmodels.solver.snapshot import Snapshot, deactivated
 from htmodels.solver.translation import Array, rows_of
 from htmodels.studies.design.answer import apply, areas_and_drops, decided, objective_of
 from htmodels.studies.design.problem import SAFETY, DesignProblem
@@ -193,12 +193,9 @@ def _as_a_case(problem: DesignProblem, limits: list[ComponentData]) -> Iterator[
     """Without the objective and the limits, and with cells."""
     before, members = Snapshot(problem.model), [problem.model._design.objective, *limits]
     problem.keep_one_cell(False)
-    for member in members:
-        member.deactivate()
     try:
-        yield
+        with deactivated(members):
+            yield
     finally:
-        for member in members:
-            member.activate()
         problem.keep_one_cell(True)
         before.restore()
